@@ -1,0 +1,10 @@
+//! SIMD lanes, small vectors, dense solves and exact sums.
+
+pub mod lanes;
+pub mod sum;
+pub mod vector;
+
+pub use lanes::{Lane, MAX_LANES, Pack};
+pub(crate) use lanes::{each, vectorised};
+pub use sum::ExactSum;
+pub use vector::{Mat3, Vec3};

@@ -1,0 +1,28 @@
+//! Case files: from the bytes on disk to a typed [`schema::Case`] in SI, and back.
+//!
+//! [`Source`] decodes the file, [`Document`] parses it and applies `--set`, and
+//! [`Document::case`] reads the typed case. Every failure is a [`CaseError`] that shows the place,
+//! the key and a cure.
+
+pub mod formula;
+pub mod schema;
+pub mod units;
+
+mod deserialize;
+mod document;
+mod error;
+mod fault;
+mod number;
+mod parse;
+mod serialize;
+mod source;
+mod tree;
+mod write;
+
+#[cfg(test)]
+mod tests;
+
+pub use document::Document;
+pub use error::CaseError;
+pub use source::Source;
+pub use write::{differences, to_yaml};

@@ -1,0 +1,161 @@
+//! Physical quantities that cannot hold a bad value. A bare number is SI, a string carries its
+//! unit, and the inside is always SI.
+
+mod convert;
+mod table;
+
+use super::error::quote;
+use super::fault::{Complaint, closest};
+use serde::de::{self, Deserializer, Visitor};
+use serde::{Deserialize, Serialize, Serializer};
+use std::fmt;
+use table::Dimension;
+
+#[derive(Clone, Copy)]
+enum Range {
+    Positive,
+    NotNegative,
+    Any,
+}
+
+/// What one kind of quantity accepts.
+#[derive(Clone, Copy)]
+struct Rule {
+    dimension: &'static Dimension,
+    range: Range,
+}
+
+impl Rule {
+    fn parse(self, text: &str) -> Result<f64, Complaint> {
+        let si = convert::to_si(text, self.dimension)?;
+        let problem = match self.range {
+            _ if !si.is_finite() => "is too large".to_owned(),
+            Range::Positive if si <= 0.0 => format!("is not above {}", self.dimension.zero()),
+            Range::NotNegative if si < 0.0 => "is negative".to_owned(),
+            _ => return Ok(si),
+        };
+        Err(Complaint::new(format!("{} {problem}", quote(text)), format!("give {self}")))
+    }
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let Dimension { name, example, .. } = self.dimension;
+        let range = match self.range {
+            Range::Positive => " above zero",
+            Range::NotNegative => " of zero or more",
+            Range::Any => "",
+        };
+        write!(formatter, "{name}{range}, such as `{example}`")
+    }
+}
+
+impl Visitor<'_> for Rule {
+    type Value = f64;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{self}")
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<f64, E> {
+        self.parse(text).map_err(E::custom)
+    }
+}
+
+macro_rules! quantities {
+    ($($(#[$doc:meta])* $name:ident: $dimension:ident, $range:ident;)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize)]
+        pub struct $name(pub f64);
+
+        impl $name {
+            const RULE: Rule = Rule { dimension: &table::$dimension, range: Range::$range };
+        }
+
+        impl<'de> Deserialize<'de> for $name {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                deserializer.deserialize_str(Self::RULE).map(Self)
+            }
+        }
+
+        impl From<$name> for f64 {
+            fn from(quantity: $name) -> f64 {
+                quantity.0
+            }
+        }
+    )*};
+}
+
+quantities! {
+    /// A size, m.
+    Length: LENGTH, Positive;
+    /// A position or a displacement, m.
+    Coordinate: LENGTH, Any;
+    /// Absolute pressure, Pa.
+    Pressure: PRESSURE, Positive;
+    /// Absolute temperature, K.
+    Temperature: TEMPERATURE, Positive;
+    /// Mass density, kg/m³.
+    Density: DENSITY, Positive;
+    /// A duration, s.
+    Time: TIME, Positive;
+    /// Dynamic viscosity, Pa s.
+    Viscosity: VISCOSITY, Positive;
+    /// A specific heat or a gas constant, J/(kg K).
+    SpecificHeat: SPECIFIC_HEAT, Positive;
+    /// A dimensionless number above zero.
+    Positive: NUMBER, Positive;
+    /// The magnitude of a velocity, m/s.
+    Speed: SPEED, NotNegative;
+    /// A component of a velocity, m/s.
+    Velocity: SPEED, Any;
+    /// An angle, rad.
+    Angle: ANGLE, Any;
+}
+
+const ADIABATIC: &str = "adiabatic";
+
+/// The thermal condition of a wall: `adiabatic`, or a temperature.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum WallTemperature {
+    Adiabatic,
+    Fixed(Temperature),
+}
+
+impl Serialize for WallTemperature {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Adiabatic => serializer.serialize_str(ADIABATIC),
+            Self::Fixed(temperature) => temperature.serialize(serializer),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for WallTemperature {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_str(WallVisitor)
+    }
+}
+
+struct WallVisitor;
+
+impl Visitor<'_> for WallVisitor {
+    type Value = WallTemperature;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "`{ADIABATIC}` or {}", Temperature::RULE)
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<WallTemperature, E> {
+        if text.eq_ignore_ascii_case(ADIABATIC) {
+            Ok(WallTemperature::Adiabatic)
+        } else if closest(text, &[ADIABATIC]).is_some() {
+            let problem = format!("unknown wall temperature {}", quote(text));
+            Err(E::custom(Complaint::new(problem, format!("did you mean `{ADIABATIC}`?"))))
+        } else if text.starts_with(char::is_alphabetic) {
+            Err(E::invalid_value(de::Unexpected::Str(text), &self))
+        } else {
+            Temperature::RULE.visit_str(text).map(|si| WallTemperature::Fixed(Temperature(si)))
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! The table of equilibrium air in density and energy, and its inverses.
+//!
+//! Nodes divide each power of two evenly, so the bits of a number give its cell and its place in
+//! the cell without a logarithm. A node holds ratios that are constant in a perfect gas, such as
+//! `p/(rho e)`. They are interpolated bilinearly, and keep their edge values outside the table.
+
+use crate::gas::{Limits, Thermo, bisect};
+use crate::math::{Lane, MAX_LANES, Pack, each};
+use fearless_simd::Simd;
+use std::{fmt, sync::Arc};
+
+/// 7.5e-9 to 128 kg/m3, at 4 nodes an octave.
+pub const DENSITY: Axis = Axis::new(1.0 / (1 << 27) as f64, 128.0, 2);
+/// 1.2e4 J/kg (17 K) to 2.0e8 J/kg, at 64 nodes an octave.
+pub const ENERGY: Axis = Axis::new((3 << 12) as f64, (3 << 26) as f64, 6);
+
+const CHANNELS: usize = 6;
+/// The channel of `p/(rho e)`.
+const PRESSURE: usize = 0;
+/// The channel of `T/e`.
+const TEMPERATURE: usize = 1;
+
+/// The values at one node, in the order of the fields of [`Thermo`].
+pub type Node = [f64; CHANNELS];
+
+/// The node that reproduces `state`.
+pub fn node(density: f64, energy: f64, state: Thermo) -> Node {
+    let root = energy.sqrt();
+    [
+        state.pressure / (density * energy),
+        state.temperature / energy,
+        state.sound_speed / root,
+        state.kappa,
+        state.viscosity / root,
+        state.conduction / root,
+    ]
+}
+
+/// The inverse of [`node`].
+#[inline(always)]
+fn expand<L: Lane>(density: L, energy: L, node: &[L; MAX_LANES]) -> Thermo<L> {
+    let root = energy.sqrt();
+    Thermo {
+        pressure: node[PRESSURE] * density * energy,
+        temperature: node[TEMPERATURE] * energy,
+        sound_speed: node[2] * root,
+        kappa: node[3],
+        viscosity: node[4] * root,
+        conduction: node[5] * root,
+    }
+}
+
+/// Nodes that are evenly spaced in the bit pattern of a positive `f64`.
+pub struct Axis {
+    first: i64,
+    last: i64,
+    /// The number of low bits that give the place within a cell.
+    shift: u32,
+}
+
+impl Axis {
+    const fn new(first: f64, last: f64, bits_per_octave: u32) -> Self {
+        let shift = f64::MANTISSA_DIGITS - 1 - bits_per_octave;
+        Self { first: first.to_bits() as i64, last: last.to_bits() as i64, shift }
+    }
+
+    pub const fn nodes(&self) -> usize {
+        ((self.last - self.first) >> self.shift) as usize + 1
+    }
+
+    pub fn value(&self, node: usize) -> f64 {
+        f64::from_bits((self.first + ((node as i64) << self.shift)) as u64)
+    }
+
+    /// The cell nearest to any value, NaN included, and the fraction of the way across it.
+    #[inline(always)]
+    fn locate(&self, value: f64) -> (usize, f64) {
+        let offset = (value.to_bits() as i64).clamp(self.first, self.last - 1) - self.first;
+        let cell = 1i64 << self.shift;
+        ((offset >> self.shift) as usize, (offset & (cell - 1)) as f64 / cell as f64)
+    }
+
+    /// The rate at which the fraction of [`locate`](Self::locate) grows with `ln(value)`.
+    fn stretch(&self, value: f64, cell: usize) -> f64 {
+        let inside = (self.first..self.last).contains(&(value.to_bits() as i64));
+        if inside { value / (self.value(cell + 1) - self.value(cell)) } else { 0.0 }
+    }
+}
+
+const ROW: usize = ENERGY.nodes() * CHANNELS;
+
+/// Equilibrium air. Clones share one table.
+#[derive(Clone)]
+pub struct AirTable {
+    /// Nodes by density, then energy, and padding so that the last can be read as a whole vector.
+    /// Only the storage is in single precision, so the interpolant is continuous to rounding.
+    values: Arc<[f32]>,
+    limits: Limits,
+}
+
+impl fmt::Debug for AirTable {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("AirTable").field("limits", &self.limits).finish_non_exhaustive()
+    }
+}
+
+impl AirTable {
+    /// Fills the table from `row`, which gives the nodes of every energy at one density.
+    pub(super) fn new(limits: Limits, row: impl Fn(f64) -> Vec<Node>) -> Self {
+        let mut values = Vec::with_capacity(DENSITY.nodes() * ROW + MAX_LANES);
+        for index in 0..DENSITY.nodes() {
+            values.extend(row(DENSITY.value(index)).as_flattened().iter().map(|&v| v as f32));
+        }
+        values.extend([0.0; MAX_LANES - CHANNELS]);
+        Self { values: values.into(), limits }
+    }
+
+    pub(in crate::gas) fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    /// The values from the first corner of a cell to the last.
+    #[inline(always)]
+    fn corners(&self, row: usize, column: usize) -> &[f32] {
+        &self.values[row * ROW + column * CHANNELS..][..ROW + CHANNELS + MAX_LANES]
+    }
+
+    /// The channels at one state, followed by values without meaning that fill a vector.
+    #[inline(always)]
+    fn interpolate(&self, density: f64, energy: f64) -> [f64; MAX_LANES] {
+        let ((row, up), (column, along)) = (DENSITY.locate(density), ENERGY.locate(energy));
+        let corners = self.corners(row, column);
+        each!(n in MAX_LANES => {
+            let below = mix(corners[n].into(), corners[n + CHANNELS].into(), along);
+            let above = mix(corners[n + ROW].into(), corners[n + ROW + CHANNELS].into(), along);
+            mix(below, above, up)
+        })
+    }
+
+    #[inline]
+    pub(in crate::gas) fn state(&self, density: f64, energy: f64) -> Thermo {
+        expand(density, energy, &self.interpolate(density, energy))
+    }
+
+    #[inline(always)]
+    pub(in crate::gas) fn states<S: Simd>(
+        &self,
+        simd: S,
+        density: Pack<S>,
+        energy: Pack<S>,
+    ) -> Thermo<Pack<S>> {
+        let len = Pack::<S>::LEN;
+        let mut lanes = [[0.0; MAX_LANES]; MAX_LANES];
+        for (n, lane) in lanes[..len].iter_mut().enumerate() {
+            *lane = self.interpolate(density.lanes()[n], energy.lanes()[n]);
+        }
+        let mut channels = [density; MAX_LANES];
+        for block in 0..CHANNELS.div_ceil(len) {
+            let square = each!(n in MAX_LANES => Pack::load(simd, &lanes[n % len], block * len));
+            channels[block * len..][..len].copy_from_slice(&Pack::transpose(square)[..len]);
+        }
+        expand(density, energy, &channels)
+    }
+
+    /// `p/(rho e)` and `T/e`, each with its logarithmic derivatives by density and by energy.
+    fn slopes(&self, density: f64, energy: f64) -> [[f64; 3]; 2] {
+        let ((row, up), (column, along)) = (DENSITY.locate(density), ENERGY.locate(energy));
+        let stretch = [DENSITY.stretch(density, row), ENERGY.stretch(energy, column)];
+        let corners = self.corners(row, column);
+        [PRESSURE, TEMPERATURE].map(|channel| {
+            let [a, b, c, d] =
+                [0, CHANNELS, ROW, ROW + CHANNELS].map(|n| corners[n + channel].into());
+            let (below, above) = (mix(a, b, along), mix(c, d, along));
+            let value = mix(below, above, up);
+            [
+                value,
+                stretch[0] * (above - below) / value,
+                stretch[1] * mix(b - a, d - c, up) / value,
+            ]
+        })
+    }
+
+    /// Newton's method in `(ln rho, ln e)`, from the state of undissociated air.
+    pub(in crate::gas) fn density_energy(&self, pressure: f64, temperature: f64) -> (f64, f64) {
+        const MAX_ITERATIONS: usize = 100;
+        /// A step of this size leaves an error of about its square.
+        const LAST_STEP: f64 = 1e-8;
+
+        let mut density = pressure / (287.06 * temperature);
+        let mut energy = temperature * (675.0 + 0.09 * temperature).clamp(714.0, 3000.0);
+        // Temperature climbs in steps, one for each reaction, on which Newton's method can cycle.
+        let (mut largest, mut previous) = (1.0, 0.0);
+        for _ in 0..MAX_ITERATIONS {
+            let [[p, p_rho, p_e], [t, t_rho, t_e]] = self.slopes(density, energy);
+            let p_error = ln_ratio(pressure, p * density * energy);
+            let t_error = ln_ratio(temperature, t * energy);
+            let (p_rho, p_e, t_e) = (1.0 + p_rho, 1.0 + p_e, 1.0 + t_e);
+            let newton = (p_rho * t_error - t_rho * p_error) / (p_rho * t_e - t_rho * p_e);
+            if newton * previous < 0.0 {
+                largest *= 0.5;
+            }
+            let energy_step = newton.max(-largest).min(largest);
+            let density_step = ((p_error - p_e * energy_step) / p_rho).clamp(-1.0, 1.0);
+            energy *= (2.0 + energy_step) / (2.0 - energy_step);
+            density *= (2.0 + density_step) / (2.0 - density_step);
+            previous = energy_step;
+            let size = newton.abs() + density_step.abs();
+            if size < LAST_STEP || size.is_nan() {
+                break;
+            }
+        }
+        (density, energy)
+    }
+
+    pub(in crate::gas) fn energy(&self, density: f64, pressure: f64) -> f64 {
+        let energy_at = |ratio: f64| pressure / (density * ratio);
+        // The ratio is `p/(rho e)`, which cannot exceed the 2/3 of a monatomic gas.
+        energy_at(bisect(0.0, 1.0, |ratio| {
+            self.interpolate(density, energy_at(ratio))[PRESSURE] < ratio
+        }))
+    }
+}
+
+#[inline(always)]
+fn mix(from: f64, to: f64, fraction: f64) -> f64 {
+    from + (to - from) * fraction
+}
+
+/// `ln(a/b)` to second order, and bounded.
+fn ln_ratio(a: f64, b: f64) -> f64 {
+    2.0 * (a - b) / (a + b)
+}

@@ -1,0 +1,116 @@
+//! Gas models: a perfect gas, and air in chemical equilibrium.
+//!
+//! A model is a function of density (kg/m3) and specific internal energy (J/kg). All units are SI.
+
+mod air;
+mod equilibrium;
+mod linear;
+#[cfg(test)]
+mod oracle;
+mod perfect;
+mod shock;
+mod species;
+#[cfg(test)]
+mod tests;
+mod transport;
+
+pub use air::{AirComposition, AirProperties, AirTable, Composition};
+pub use perfect::{PerfectGas, ViscosityLaw};
+pub use shock::Shock;
+
+use crate::math::Pack;
+use fearless_simd::Simd;
+
+/// What a gas model gives for a density and an energy. `L` is `f64` or a SIMD pack.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Thermo<L = f64> {
+    pub pressure: L,
+    pub temperature: L,
+    pub sound_speed: L,
+    /// `dp/d(rho e)` at fixed density; `gamma - 1` for a perfect gas.
+    pub kappa: L,
+    pub viscosity: L,
+    /// `k/cp = mu/Pr`, with equilibrium values: the heat flux is `-conduction * grad h`.
+    pub conduction: L,
+}
+
+/// The lowest and highest density and energy at which a model can be trusted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Limits {
+    pub density: [f64; 2],
+    pub energy: [f64; 2],
+}
+
+/// An equation of state with its transport properties.
+#[derive(Clone, Debug)]
+pub enum Gas {
+    Perfect(PerfectGas),
+    /// The variable equivalent gamma method: `p = (g - 1) rho e`, with `g` a function of the state.
+    EquilibriumAir(AirTable),
+}
+
+impl Gas {
+    /// Builds the table of equilibrium air. Every call gives the same bits.
+    pub fn equilibrium_air(properties: AirProperties) -> Gas {
+        Gas::EquilibriumAir(properties.tabulate())
+    }
+
+    /// The state at a positive density and energy, inside the [`limits`](Self::limits) or not.
+    #[inline]
+    pub fn state(&self, density: f64, energy: f64) -> Thermo {
+        match self {
+            Gas::Perfect(gas) => gas.state(density, energy),
+            Gas::EquilibriumAir(table) => table.state(density, energy),
+        }
+    }
+
+    /// [`state`](Self::state) in every lane, bit for bit. A lane may hold any value.
+    #[inline(always)]
+    pub fn states<S: Simd>(&self, simd: S, density: Pack<S>, energy: Pack<S>) -> Thermo<Pack<S>> {
+        match self {
+            Gas::Perfect(gas) => gas.state(density, energy),
+            Gas::EquilibriumAir(table) => table.states(simd, density, energy),
+        }
+    }
+
+    /// The density and energy at which [`state`](Self::state) has this pressure and temperature.
+    pub fn density_energy(&self, pressure: f64, temperature: f64) -> (f64, f64) {
+        match self {
+            Gas::Perfect(gas) => gas.density_energy(pressure, temperature),
+            Gas::EquilibriumAir(table) => table.density_energy(pressure, temperature),
+        }
+    }
+
+    /// The energy at which [`state`](Self::state) has this pressure.
+    pub fn energy(&self, density: f64, pressure: f64) -> f64 {
+        match self {
+            Gas::Perfect(gas) => pressure / (density * (gas.gamma - 1.0)),
+            Gas::EquilibriumAir(table) => table.energy(density, pressure),
+        }
+    }
+
+    /// Where the model can be trusted. Further out it stays continuous, positive and monotone.
+    pub fn limits(&self) -> Limits {
+        match self {
+            Gas::Perfect(_) => {
+                Limits { density: [0.0, f64::INFINITY], energy: [0.0, f64::INFINITY] }
+            }
+            Gas::EquilibriumAir(table) => table.limits(),
+        }
+    }
+}
+
+/// The point in `low..high` at which `is_past` turns true, to rounding. The ends are not tried.
+fn bisect(mut low: f64, mut high: f64, is_past: impl Fn(f64) -> bool) -> f64 {
+    for _ in 0..f64::MANTISSA_DIGITS + 7 {
+        let middle = 0.5 * (low + high);
+        *(if is_past(middle) { &mut high } else { &mut low }) = middle;
+    }
+    0.5 * (low + high)
+}
+
+/// The rows of an embedded CSV file, whose comments start with `#`.
+fn embedded_rows<Row: serde::de::DeserializeOwned>(text: &'static str) -> Vec<Row> {
+    let mut reader = csv::ReaderBuilder::new().comment(Some(b'#')).from_reader(text.as_bytes());
+    reader.deserialize().collect::<Result<_, _>>().expect("embedded tables are valid")
+}

@@ -1,0 +1,74 @@
+//! A gas with constant specific heats.
+
+use super::Thermo;
+use crate::math::Lane;
+
+/// A calorically perfect gas with a constant Prandtl number.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PerfectGas {
+    pub gamma: f64,
+    /// J/(kg K).
+    pub gas_constant: f64,
+    pub prandtl: f64,
+    pub viscosity: ViscosityLaw,
+}
+
+/// Viscosity, in Pa s, as a function of temperature.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ViscosityLaw {
+    /// Proportional to `T^1.5/(T + constant)`, and `reference` at `reference_temperature`.
+    Sutherland {
+        reference: f64,
+        reference_temperature: f64,
+        constant: f64,
+    },
+    Constant(f64),
+}
+
+impl PerfectGas {
+    /// Cold dry air.
+    pub const AIR: Self = Self {
+        gamma: 1.4,
+        gas_constant: 287.06,
+        prandtl: 0.72,
+        viscosity: ViscosityLaw::Sutherland {
+            reference: 1.716e-5,
+            reference_temperature: 273.15,
+            constant: 110.4,
+        },
+    };
+
+    #[inline(always)]
+    pub(super) fn state<L: Lane>(&self, density: L, energy: L) -> Thermo<L> {
+        let kappa = self.gamma - 1.0;
+        let temperature = energy * (kappa / self.gas_constant);
+        let viscosity = self.viscosity.at(temperature);
+        Thermo {
+            pressure: density * energy * kappa,
+            temperature,
+            sound_speed: (energy * (self.gamma * kappa)).sqrt(),
+            kappa: energy.splat(kappa),
+            viscosity,
+            conduction: viscosity * self.prandtl.recip(),
+        }
+    }
+
+    pub(super) fn density_energy(&self, pressure: f64, temperature: f64) -> (f64, f64) {
+        let pressure_over_density = self.gas_constant * temperature;
+        (pressure / pressure_over_density, pressure_over_density / (self.gamma - 1.0))
+    }
+}
+
+impl ViscosityLaw {
+    #[inline(always)]
+    pub(super) fn at<L: Lane>(&self, temperature: L) -> L {
+        match *self {
+            Self::Sutherland { reference, reference_temperature, constant } => {
+                let scale = reference * (reference_temperature + constant)
+                    / (reference_temperature * reference_temperature.sqrt());
+                temperature * temperature.sqrt() * scale / (temperature + constant)
+            }
+            Self::Constant(viscosity) => temperature.splat(viscosity),
+        }
+    }
+}

@@ -24,7 +24,7 @@ impl Complaint {
             _ => format!("this version has {}", list(names)),
         };
         let cure = match closest(found, names) {
-            Some(name) => format!("did you mean `{name}`? Here {known}"),
+            Some(name) => format!("did you mean `{name}`? ({known})"),
             None => known,
         };
         Self::new(format!("unknown {kind} {}", quote(found)), cure)

@@ -39,12 +39,15 @@ pub fn split(text: &str) -> Result<Option<(f64, &str)>, Complaint> {
         return Err(not_finite());
     }
     let mut following = rest.chars();
-    let separator = match (following.next(), following.next()) {
-        (Some(','), Some('0'..='9')) => "a decimal comma or a thousands separator",
-        (Some(' ' | '_' | '\'' | '.'), Some('0'..='9')) => "a separator between its digits",
+    let (separator, other_cure) = match (following.next(), following.next()) {
+        (Some(','), Some('0'..='9')) => ("a decimal comma or a thousands separator", ""),
+        (Some(' ' | '_' | '\'' | '.'), Some('0'..='9')) => {
+            ("a separator between its digits", "; put commas between the items of a list")
+        }
         _ => return Ok(Some((sign * magnitude, rest.trim_start()))),
     };
-    Err(Complaint::new(format!("{} has {separator}", quote(text)), DECIMAL_COMMA_CURE))
+    let cure = format!("{DECIMAL_COMMA_CURE}{other_cure}");
+    Err(Complaint::new(format!("{} has {separator}", quote(text)), cure))
 }
 
 /// The finite number that is the whole of `text`, if it is one.

@@ -149,9 +149,9 @@ impl<'a> Builder<'a> {
         let mut merged = Vec::new();
         let mut lines = HashMap::new();
         loop {
-            let (key, place) = match self.next()? {
+            let (key, style, place) = match self.next()? {
                 (Event::MappingEnd, _) => break,
-                (Event::Scalar(key, ..), place) => (key.into_owned(), place),
+                (Event::Scalar(key, style, ..), place) => (key.into_owned(), style, place),
                 (_, place) => {
                     let cure = "write `name: value`, and check the brackets";
                     return Err(self.error(&place, "a key must be a plain name", cure));
@@ -167,7 +167,7 @@ impl<'a> Builder<'a> {
             }
             let (event, value_place) = self.next()?;
             let node = self.node(event, value_place)?;
-            if key == "<<" {
+            if key == "<<" && style == ScalarStyle::Plain {
                 self.merge(node, &mut merged)?;
             } else {
                 entries.push(Entry { key, place, node });
@@ -250,10 +250,14 @@ impl<'a> Builder<'a> {
 
     fn explain(&self, error: &ScanError) -> CaseError {
         let (mut place, info) = (self.place(*error.marker()), error.info());
-        let line = self.line(&place);
-        let indentation = &line[..line.len() - line.trim_start().len()];
-        if indentation.contains('\t') || info.contains("tab") && !info.contains("printable") {
-            place.column = line.chars().position(|c| c == '\t').unwrap_or(place.column);
+        // A tab that follows a plain value is blamed on the line of that value.
+        let reach = if info.contains("a tab") { usize::MAX } else { 1 };
+        let lines = self.origin.text.lines().zip(1..).skip(place.line.saturating_sub(1));
+        let tab = lines.take(reach).find_map(|(text, line)| {
+            Some((line, text.chars().take_while(|c| c.is_whitespace()).position(|c| c == '\t')?))
+        });
+        if tab.is_some() || info.split(' ').any(|word| matches!(word, "tab" | "tabs")) {
+            (place.line, place.column) = tab.unwrap_or((place.line, place.column));
             let cure = "replace the tab with spaces, two for each level";
             return self.error(&place, "YAML does not allow a tab here", cure);
         }
@@ -267,7 +271,9 @@ impl<'a> Builder<'a> {
             && let Some(bracket @ ('[' | '{')) = self.line(open).chars().nth(open.column)
         {
             let line = open.line;
-            format!("close the `{bracket}` of line {line}, and put commas between its items")
+            format!(
+                "close the `{bracket}` of line {line}; inside it, use commas and indent each line"
+            )
         } else if info.contains("flow") {
             "close each `[` and `{`, and indent lines that continue inside them".to_owned()
         } else {

@@ -61,12 +61,13 @@ impl PerfectGas {
 
 impl ViscosityLaw {
     #[inline(always)]
-    pub(super) fn at<L: Lane>(&self, temperature: L) -> L {
+    fn at<L: Lane>(&self, temperature: L) -> L {
         match *self {
             Self::Sutherland { reference, reference_temperature, constant } => {
-                let scale = reference * (reference_temperature + constant)
-                    / (reference_temperature * reference_temperature.sqrt());
-                temperature * temperature.sqrt() * scale / (temperature + constant)
+                // Arranged to need one root and one division.
+                let root = (temperature * reference_temperature).sqrt();
+                temperature * root * (reference * (reference_temperature + constant))
+                    / ((temperature + constant) * reference_temperature.powi(2))
             }
             Self::Constant(viscosity) => temperature.splat(viscosity),
         }

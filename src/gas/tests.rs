@@ -2,7 +2,8 @@
 
 use super::oracle::{GARBAGE, Worst, equilibrium_air, orex, scatter};
 use super::*;
-use crate::math::{MAX_LANES, vectorised};
+use crate::math::MAX_LANES;
+use fearless_simd::{Level, dispatch};
 use std::sync::LazyLock;
 
 static TABLE: LazyLock<Gas> = LazyLock::new(|| Gas::equilibrium_air(AirProperties::Table));
@@ -63,7 +64,7 @@ fn cold_air_is_a_perfect_gas_with_no_energy_at_absolute_zero() {
 
 #[test]
 fn sound_speed_and_kappa_are_the_slopes_of_the_pressure() {
-    for (gas, tolerance) in models().into_iter().zip([1e-9, 2e-2, 2e-2]) {
+    for (gas, tolerance) in models().into_iter().zip([1e-9, 5e-3, 5e-3]) {
         let mut worst = Worst::default();
         for (density, energy) in scatter([1e-5, 50.0], [2e4, 5e7], 5000) {
             let state = gas.state(density, energy);
@@ -150,8 +151,9 @@ fn packs_equal_scalars_whatever_the_other_lanes_hold() {
     let mixed = garbage.zip(everywhere(1000)).flat_map(|(bad, good)| [bad, good]);
     let (density, energy): (Vec<f64>, Vec<f64>) = mixed.unzip();
     assert_eq!(density.len() % MAX_LANES, 0);
-    for gas in models() {
-        let rows = vectorised!(simd => by_packs(simd, gas, &density, &energy));
+    let levels = [Level::new(), Level::baseline()];
+    for (gas, level) in models().into_iter().flat_map(|gas| levels.map(|level| (gas, level))) {
+        let rows = dispatch!(level, simd => by_packs(simd, gas, &density, &energy));
         for at in 0..density.len() {
             for (row, scalar) in rows.iter().zip(fields(gas.state(density[at], energy[at]))) {
                 assert!(row[at] == scalar || row[at].is_nan() && scalar.is_nan());
@@ -180,7 +182,8 @@ fn a_second_table_has_the_same_bits() {
 
 #[test]
 fn orex_shock_matches_the_reference_for_both_models() {
-    for (gas, model) in [(&*TABLE, "equilibrium"), (&*FITS, "curve_fits")] {
+    // The reference does not blend the fits, and its stagnation point lies on a viscosity seam.
+    for (gas, model, tolerance) in [(&*TABLE, "equilibrium", 2e-4), (&*FITS, "curve_fits", 5e-3)] {
         let exact = orex(model);
         let (density, energy) = gas.density_energy(exact["p_inf"], exact["T_inf"]);
         let shock = gas.normal_shock(density, energy, exact["V"]).unwrap();
@@ -196,7 +199,7 @@ fn orex_shock_matches_the_reference_for_both_models() {
         worst.note("mu_0", gas.state(exact["rho_0"], exact["e_0"]).viscosity, exact["mu_0"]);
         worst.note("h_wall", wall_energy + exact["p_0"] / wall_density, exact["h_wall"]);
         worst.note("mu_wall", gas.state(wall_density, wall_energy).viscosity, exact["mu_wall"]);
-        worst.assert_within(2e-3);
+        worst.assert_within(tolerance);
     }
 }
 

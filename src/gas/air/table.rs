@@ -6,13 +6,16 @@
 
 use crate::gas::{Limits, Thermo, bisect};
 use crate::math::{Lane, MAX_LANES, Pack, each};
-use fearless_simd::Simd;
+use fearless_simd::{f32x8, prelude::*};
+use std::ops::{Add, Mul, Sub};
 use std::{fmt, sync::Arc};
 
 /// 7.5e-9 to 128 kg/m3, at 4 nodes an octave.
 pub const DENSITY: Axis = Axis::new(1.0 / (1 << 27) as f64, 128.0, 2);
 /// 1.2e4 J/kg (17 K) to 2.0e8 J/kg, at 64 nodes an octave.
 pub const ENERGY: Axis = Axis::new((3 << 12) as f64, (3 << 26) as f64, 6);
+
+const MANTISSA_BITS: u32 = f64::MANTISSA_DIGITS - 1;
 
 const CHANNELS: usize = 6;
 /// The channel of `p/(rho e)`.
@@ -38,7 +41,7 @@ pub fn node(density: f64, energy: f64, state: Thermo) -> Node {
 
 /// The inverse of [`node`].
 #[inline(always)]
-fn expand<L: Lane>(density: L, energy: L, node: &[L; MAX_LANES]) -> Thermo<L> {
+fn expand<L: Lane>(density: L, energy: L, node: &[L]) -> Thermo<L> {
     let root = energy.sqrt();
     Thermo {
         pressure: node[PRESSURE] * density * energy,
@@ -60,7 +63,7 @@ pub struct Axis {
 
 impl Axis {
     const fn new(first: f64, last: f64, bits_per_octave: u32) -> Self {
-        let shift = f64::MANTISSA_DIGITS - 1 - bits_per_octave;
+        let shift = MANTISSA_BITS - bits_per_octave;
         Self { first: first.to_bits() as i64, last: last.to_bits() as i64, shift }
     }
 
@@ -80,6 +83,17 @@ impl Axis {
         ((offset >> self.shift) as usize, (offset & (cell - 1)) as f64 / cell as f64)
     }
 
+    /// [`locate`](Self::locate) in every lane.
+    #[inline(always)]
+    fn locate_lanes<S: Simd>(&self, simd: S, values: Pack<S>) -> (S::i64s, Pack<S>) {
+        let (first, last) = (S::i64s::splat(simd, self.first), S::i64s::splat(simd, self.last - 1));
+        let offset = values.0.bitcast::<S::i64s>().max(first).min(last) - first;
+        // The low bits become the mantissa of a number between 1 and 2.
+        let mantissa = (offset & ((1 << self.shift) - 1)) << (MANTISSA_BITS - self.shift);
+        let one_more = Pack::<S>((mantissa | 1f64.to_bits() as i64).bitcast());
+        (offset >> self.shift, one_more - 1.0)
+    }
+
     /// The rate at which the fraction of [`locate`](Self::locate) grows with `ln(value)`.
     fn stretch(&self, value: f64, cell: usize) -> f64 {
         let inside = (self.first..self.last).contains(&(value.to_bits() as i64));
@@ -88,6 +102,8 @@ impl Axis {
 }
 
 const ROW: usize = ENERGY.nodes() * CHANNELS;
+/// The places of a cell's corners, from its first.
+const CORNERS: [usize; 4] = [0, CHANNELS, ROW, ROW + CHANNELS];
 
 /// Equilibrium air. Clones share one table.
 #[derive(Clone)]
@@ -125,15 +141,14 @@ impl AirTable {
         &self.values[row * ROW + column * CHANNELS..][..ROW + CHANNELS + MAX_LANES]
     }
 
-    /// The channels at one state, followed by values without meaning that fill a vector.
-    #[inline(always)]
-    fn interpolate(&self, density: f64, energy: f64) -> [f64; MAX_LANES] {
+    /// The channels at one state.
+    #[inline]
+    fn interpolate(&self, density: f64, energy: f64) -> Node {
         let ((row, up), (column, along)) = (DENSITY.locate(density), ENERGY.locate(energy));
         let corners = self.corners(row, column);
-        each!(n in MAX_LANES => {
-            let below = mix(corners[n].into(), corners[n + CHANNELS].into(), along);
-            let above = mix(corners[n + ROW].into(), corners[n + ROW + CHANNELS].into(), along);
-            mix(below, above, up)
+        std::array::from_fn(|channel| {
+            let [a, b, c, d] = CORNERS.map(|corner| f64::from(corners[corner + channel]));
+            mix(mix(a, b, along), mix(c, d, along), up)
         })
     }
 
@@ -142,6 +157,7 @@ impl AirTable {
         expand(density, energy, &self.interpolate(density, energy))
     }
 
+    /// Interpolates each lane's channels as one vector, then transposes them into packs.
     #[inline(always)]
     pub(in crate::gas) fn states<S: Simd>(
         &self,
@@ -150,9 +166,17 @@ impl AirTable {
         energy: Pack<S>,
     ) -> Thermo<Pack<S>> {
         let len = Pack::<S>::LEN;
+        let (rows, up) = DENSITY.locate_lanes(simd, density);
+        let (columns, along) = ENERGY.locate_lanes(simd, energy);
         let mut lanes = [[0.0; MAX_LANES]; MAX_LANES];
         for (n, lane) in lanes[..len].iter_mut().enumerate() {
-            *lane = self.interpolate(density.lanes()[n], energy.lanes()[n]);
+            let corners = self.corners(rows[n] as usize, columns[n] as usize);
+            let [a, b, c, d] = each!(k in 4 => {
+                let (low, high) = f32x8::from_slice(simd, &corners[CORNERS[k]..][..8]).widen();
+                low.combine(high)
+            });
+            let (up, along) = (up.lanes()[n], along.lanes()[n]);
+            mix(mix(a, b, along), mix(c, d, along), up).store_slice(lane);
         }
         let mut channels = [density; MAX_LANES];
         for block in 0..CHANNELS.div_ceil(len) {
@@ -168,8 +192,7 @@ impl AirTable {
         let stretch = [DENSITY.stretch(density, row), ENERGY.stretch(energy, column)];
         let corners = self.corners(row, column);
         [PRESSURE, TEMPERATURE].map(|channel| {
-            let [a, b, c, d] =
-                [0, CHANNELS, ROW, ROW + CHANNELS].map(|n| corners[n + channel].into());
+            let [a, b, c, d] = CORNERS.map(|corner| f64::from(corners[corner + channel]));
             let (below, above) = (mix(a, b, along), mix(c, d, along));
             let value = mix(below, above, up);
             [
@@ -222,7 +245,10 @@ impl AirTable {
 }
 
 #[inline(always)]
-fn mix(from: f64, to: f64, fraction: f64) -> f64 {
+fn mix<T>(from: T, to: T, fraction: f64) -> T
+where
+    T: Copy + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>,
+{
     from + (to - from) * fraction
 }
 

@@ -1,1 +1,19 @@
-pub mod math;
+//! Tenku: parallel, vectorised solvers for hypersonic and rocket flows.
+//!
+//! The supported interface is the `tenku` program, with its case files and its output. The library
+//! offers only that program's entry point, so that its insides are free to change.
+
+#![forbid(unsafe_code)]
+
+mod case;
+mod cli;
+mod flow;
+mod gas;
+mod geometry;
+mod grid;
+mod math;
+mod output;
+mod parallel;
+mod run;
+
+pub use cli::main;

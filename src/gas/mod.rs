@@ -14,9 +14,8 @@ mod species;
 mod tests;
 mod transport;
 
-pub use air::{AirComposition, AirProperties, AirTable, Composition};
+pub use air::{AirComposition, AirProperties, AirTable};
 pub use perfect::{PerfectGas, ViscosityLaw};
-pub use shock::Shock;
 
 use crate::math::Pack;
 use fearless_simd::Simd;

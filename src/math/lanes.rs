@@ -37,7 +37,6 @@ pub trait Lane:
     fn min(self, other: Self) -> Self;
     /// False where either side is NaN.
     fn less(self, other: Self) -> Self::Mask;
-    fn select(mask: Self::Mask, yes: Self, no: Self) -> Self;
 
     #[inline(always)]
     fn recip(self) -> Self {
@@ -80,10 +79,6 @@ impl Lane for f64 {
     #[inline(always)]
     fn less(self, other: f64) -> bool {
         self < other
-    }
-    #[inline(always)]
-    fn select(mask: bool, yes: f64, no: f64) -> f64 {
-        if mask { yes } else { no }
     }
 }
 
@@ -198,10 +193,6 @@ impl<S: Simd> Lane for Pack<S> {
     #[inline(always)]
     fn less(self, other: Self) -> Self::Mask {
         self.0.simd_lt(other.0)
-    }
-    #[inline(always)]
-    fn select(mask: Self::Mask, yes: Self, no: Self) -> Self {
-        Self(mask.select(yes.0, no.0))
     }
 }
 

@@ -65,7 +65,11 @@ impl<L: Lane> Vec3<L> {
     /// `self * factor + term`.
     #[inline(always)]
     pub fn fma(self, factor: L, term: Self) -> Self {
-        Self::new(self.x.fma(factor, term.x), self.y.fma(factor, term.y), self.z.fma(factor, term.z))
+        Self::new(
+            self.x.fma(factor, term.x),
+            self.y.fma(factor, term.y),
+            self.z.fma(factor, term.z),
+        )
     }
 
     /// The mirror image in a plane with unit normal `normal`.
@@ -123,6 +127,12 @@ impl Mat3 {
     /// The reflection in the plane with unit normal `normal`.
     pub fn reflection(normal: Vec3) -> Self {
         Self(Self::IDENTITY.0.map(|axis| axis.reflected(normal)))
+    }
+
+    /// The `x` for which `self * x = rhs`, by Cramer's rule.
+    pub fn solve(self, rhs: Vec3) -> Vec3 {
+        let [a, b, c] = self.0;
+        (b.cross(c) * rhs.x + c.cross(a) * rhs.y + a.cross(b) * rhs.z) * a.dot(b.cross(c)).recip()
     }
 
     pub fn transposed(self) -> Self {

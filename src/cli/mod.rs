@@ -1,0 +1,167 @@
+//! The command line: arguments, messages and the exit status.
+
+mod progress;
+
+use crate::output::{Status, Summary};
+use crate::parallel::Comm;
+use crate::run::{self, Request, RunError, examples};
+use clap::{Args, Parser, Subcommand};
+use log::{Level, LevelFilter};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+const BAD_INPUT: u8 = 2;
+const FAILED: u8 = 3;
+/// `EX_TEMPFAIL`: the run can be resumed.
+const INTERRUPTED: u8 = 75;
+
+#[derive(Parser)]
+#[command(version, about, after_help = "Run it alone, or under `mpirun -n N` or `srun`.")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Args)]
+struct CaseArguments {
+    /// A YAML file, or the name of a built-in case
+    case: PathBuf,
+    /// Replace one key of the case, as in --set "freestream.velocity=5560 m/s"
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    sets: Vec<String>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a case
+    Run {
+        #[command(flatten)]
+        case: CaseArguments,
+        /// The folder for the results [default: out/NAME-OF-THE-CASE]
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+        /// Continue from the checkpoint in the folder, on any number of ranks
+        #[arg(long)]
+        resume: bool,
+        /// Replace the results that the folder holds
+        #[arg(long, conflicts_with = "resume")]
+        overwrite: bool,
+    },
+    /// Validate a case, and print its defaults, grid quality, partition and memory
+    Check {
+        #[command(flatten)]
+        case: CaseArguments,
+        /// Show the partition for this many ranks
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+        ranks: Option<u32>,
+    },
+    /// List the built-in cases, or print one
+    Examples { name: Option<String> },
+}
+
+/// Runs the `tenku` program with the arguments of this process.
+pub fn main() -> ExitCode {
+    let comm = Comm::start();
+    start_log(comm.is_root());
+    // A panic is a defect of the program. The other ranks would wait for this one for ever.
+    std::panic::set_hook(Box::new(|panic| {
+        let _ = writeln!(std::io::stderr(), "error: internal fault, please report it: {panic}");
+        Comm::abort(FAILED);
+    }));
+    let status = match Arguments::try_parse() {
+        Ok(arguments) => execute(&comm, arguments.command).unwrap_or_else(|error| {
+            log::error!("{error}");
+            if matches!(error, RunError::Input(_)) { BAD_INPUT } else { FAILED }
+        }),
+        Err(error) => {
+            if comm.is_root() {
+                let _ = error.print();
+            }
+            if error.use_stderr() { BAD_INPUT } else { 0 }
+        }
+    };
+    ExitCode::from(status)
+}
+
+/// Messages go to the standard error of rank 0. `TENKU_LOG=warn` leaves out the progress.
+fn start_log(is_root: bool) {
+    let mut builder = env_logger::Builder::new();
+    if is_root {
+        builder.filter_level(LevelFilter::Info).parse_env("TENKU_LOG");
+    } else {
+        builder.filter_level(LevelFilter::Off);
+    }
+    builder.format(|out, record| match record.level() {
+        Level::Error => writeln!(out, "error: {}", record.args()),
+        Level::Warn => writeln!(out, "warning: {}", record.args()),
+        _ => writeln!(out, "{}", record.args()),
+    });
+    let _ = builder.try_init();
+}
+
+fn execute(comm: &Comm, command: Command) -> Result<u8, RunError> {
+    // A reader that closes the pipe early is no error.
+    let print = |text: &str| {
+        drop(comm.is_root().then(|| writeln!(std::io::stdout(), "{}", text.trim_end())))
+    };
+    match command {
+        Command::Run { case: CaseArguments { case, sets }, out, resume, overwrite } => {
+            let out =
+                out.unwrap_or_else(|| Path::new("out").join(case.file_stem().unwrap_or_default()));
+            let request = Request { case, sets, out, resume, overwrite };
+            let summary = run::run(comm, &request, &mut progress::Progress::start(comm.is_root()))?;
+            if let Some(error) = &summary.error {
+                log::error!("{error}");
+                return Ok(FAILED);
+            }
+            print(&closing_words(&summary, &request.out));
+            Ok(if summary.status == Status::Interrupted { INTERRUPTED } else { 0 })
+        }
+        Command::Check { case, ranks } => {
+            let ranks = ranks.map_or(comm.size(), |ranks| ranks as usize);
+            let (description, warnings) = run::check(comm, &case.case, &case.sets, ranks)?;
+            print(&description);
+            warnings.iter().for_each(|warning| log::warn!("{warning}"));
+            Ok(0)
+        }
+        Command::Examples { name: None } => {
+            for (name, text) in examples::EXAMPLES {
+                print(&format!(
+                    "{name:<16}{}",
+                    text.lines().next().unwrap_or_default().trim_start_matches("# ")
+                ));
+            }
+            Ok(0)
+        }
+        Command::Examples { name: Some(name) } => {
+            let unknown = || {
+                RunError::Input(format!(
+                    "there is no built-in case `{name}`\ncure: choose one of {}",
+                    examples::names()
+                ))
+            };
+            print(examples::find(&name).ok_or_else(unknown)?);
+            Ok(0)
+        }
+    }
+}
+
+fn closing_words(summary: &Summary, out: &Path) -> String {
+    let Summary { steps, seconds, .. } = summary;
+    let ending = match summary.status {
+        Status::Converged => "converged",
+        Status::Interrupted => "stopped with a checkpoint (continue with --resume)",
+        _ => "finished",
+    };
+    let mut lines = vec![format!("{ending} after {steps} steps, in {:.1} s", seconds.total)];
+    lines.extend(
+        summary
+            .results
+            .iter()
+            .map(|(name, value)| format!("  {name:<28}{value:>13.5e} {}", summary.units[name])),
+    );
+    lines.extend(summary.repairs.iter().map(|(what, count)| format!("repairs: {count} {what}")));
+    lines.push(format!("see {}", out.join("report.html").display()));
+    lines.join("\n")
+}

@@ -1,0 +1,150 @@
+//! Finds the bow shock, and moves a body's grid so that the shock lies on one grid surface.
+//!
+//! A shock that steps across grid lines sheds streaks of entropy, which mark the wall heating.
+
+use super::domain::Domain;
+use super::part::{CONSERVED, PRESSURE};
+use crate::grid::body::{BodyGrid, Sweep};
+use crate::grid::{Field, Region, stretch};
+use crate::parallel::fetch;
+
+/// One move changes a distance by no more than this factor.
+const LARGEST_MOVE: f64 = 1.6;
+/// A shock this many cells or fewer from the outer boundary may be held there by it.
+const CLEARANCE: f64 = 3.0;
+
+/// The shock's place on each normal, i fastest.
+pub struct Shock {
+    /// As a fractional node index; 0 where the pressure never rises.
+    pub nodes: Vec<f64>,
+    /// As a distance from the wall.
+    pub distances: Vec<f64>,
+}
+
+impl Shock {
+    /// The outermost place on each normal where the pressure is half way from the free stream's to
+    /// the largest on that normal. The ghosts must be filled.
+    pub fn find(domain: &Domain, body: &BodyGrid, freestream_pressure: f64) -> Self {
+        let line = |[i, _, k]: [isize; 3]| (k * body.cells.end[0] + i) as usize;
+        let lines = body.cells.len(0) * body.cells.len(2);
+        let cells = || {
+            domain.parts.iter().flat_map(|part| part.cells.indices().map(move |cell| (part, cell)))
+        };
+        let mut peaks = vec![0f64; lines];
+        for (part, cell) in cells() {
+            peaks[line(cell)] = peaks[line(cell)].max(part.primitive.get(PRESSURE, cell));
+        }
+        domain.comm.max(&mut peaks);
+        let mut nodes = vec![0f64; lines];
+        for (part, cell @ [i, j, k]) in cells() {
+            let level = 0.5 * (peaks[line(cell)] + freestream_pressure);
+            let [inner, outer] = [cell, [i, j + 1, k]].map(|at| part.primitive.get(PRESSURE, at));
+            if inner > level && outer <= level {
+                let node = j as f64 + 0.5 + (inner - level) / (inner - outer);
+                nodes[line(cell)] = nodes[line(cell)].max(node);
+            }
+        }
+        domain.comm.max(&mut nodes);
+        let heights = body.heights();
+        let distances = (body.cells.spanning(1, 0, 1).indices())
+            .map(|at @ [i, _, k]| {
+                body.cell_distance(i, k) * stretch::interpolate(&heights, nodes[line(at)])
+            })
+            .collect();
+        Self { nodes, distances }
+    }
+
+    /// Whether the outer boundary is too near on any normal.
+    pub fn is_crowded(&self, body: &BodyGrid) -> bool {
+        self.nodes.iter().any(|&node| node > body.cells.len(1) as f64 - CLEARANCE)
+    }
+
+    /// The grid that fits this shock, and how far it moves the shock's surface, in cells.
+    pub fn fitted(&self, body: &BodyGrid) -> (BodyGrid, f64) {
+        let [along, normal, round] = body.cells.size();
+        let logs: Vec<f64> =
+            (body.cells.spanning(1, 0, 1).indices().zip(&self.nodes).zip(&self.distances))
+                .map(|(([i, _, k], &node), &distance)| {
+                    let now = body.cell_distance(i, k);
+                    let crowded = node > normal as f64 - 0.5 * CLEARANCE;
+                    let factor = if crowded { LARGEST_MOVE } else { distance / now };
+                    (now * factor.clamp(LARGEST_MOVE.recip(), LARGEST_MOVE)).ln()
+                })
+                .collect();
+        let logs = if body.sweep == Sweep::Half {
+            half_body_nodes(&logs, along, round)
+        } else {
+            let mean = |i: usize| logs[i..].iter().step_by(along).sum::<f64>() / round as f64;
+            let meridian: Vec<f64> = (0..along).map(mean).collect();
+            meridian_nodes(&meridian, &meridian)
+        };
+        let mut fitted = body.clone();
+        fitted.distances = logs.iter().map(|log| log.exp()).collect();
+        let moves = logs.iter().zip(&body.distances).map(|(log, old)| (log - old.ln()).abs());
+        (fitted, moves.fold(0.0, f64::max) * body.shock_node() as f64)
+    }
+}
+
+/// The node between the middle two of four cells. A cell's distance is the mean of its nodes', and
+/// this undoes that mean to fourth order, while it removes a zigzag altogether.
+fn node_value([a, b, c, d]: [f64; 4]) -> f64 {
+    (5.0 * (b + c) - (a + d)) / 8.0
+}
+
+/// Node values along a meridian. `opposite` continues it across the axis.
+fn meridian_nodes(cells: &[f64], opposite: &[f64]) -> Vec<f64> {
+    let (last, slope) = (cells[cells.len() - 1], cells[cells.len() - 1] - cells[cells.len() - 2]);
+    let line = [&[opposite[1], opposite[0]], cells, &[last + slope, last + 2.0 * slope]].concat();
+    line.windows(4).map(|four| node_value([four[0], four[1], four[2], four[3]])).collect()
+}
+
+/// Node values over the half body, which is symmetric about its first and last meridian.
+fn half_body_nodes(cells: &[f64], along: usize, round: usize) -> Vec<f64> {
+    let meridian = |k: usize| &cells[k * along..][..along];
+    let lines: Vec<Vec<f64>> =
+        (0..round).map(|k| meridian_nodes(meridian(k), meridian(round - 1 - k))).collect();
+    let axis = lines.iter().map(|line| line[0]).sum::<f64>() / round as f64;
+    let mirrored = |k: isize| k.max(-1 - k).min(2 * round as isize - 1 - k) as usize;
+    let node = |i: usize, k: isize| match i {
+        0 => axis,
+        _ => node_value([-2, -1, 0, 1].map(|n| lines[mirrored(k + n)][i])),
+    };
+    (0..=round as isize)
+        .flat_map(|k| (0..=along).map(move |i| (i, k)))
+        .map(|(i, k)| node(i, k))
+        .collect()
+}
+
+/// Moves the domain from the grid `old` to `new`, interpolating the state along each normal.
+pub fn regrid(domain: &mut Domain, old: &BodyGrid, new: BodyGrid) {
+    let middles = |body: &BodyGrid| -> Vec<f64> {
+        body.heights().windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect()
+    };
+    let (old_middles, new_middles) = (middles(old), middles(&new));
+    let source = |[i, j, k]: [isize; 3]| {
+        let height = new_middles[j as usize] * new.cell_distance(i, k) / old.cell_distance(i, k);
+        let index = stretch::locate(&old_middles, height);
+        let below = (index as isize).min(old.cells.end[1] - 2);
+        (below, index - below as f64)
+    };
+    let reach = |cells: Region| {
+        let lowest = cells.indices().map(|cell| source(cell).0).min().unwrap_or(0);
+        let highest = cells.indices().map(|cell| source(cell).0).max().unwrap_or(0);
+        cells.spanning(1, lowest, highest + 2)
+    };
+    let wanted: Vec<Region> = domain.parts.iter().map(|part| reach(part.cells)).collect();
+    let states = domain.parts.iter_mut().map(|part| &mut part.state).collect();
+    let copies: Vec<Field> = fetch(domain.comm, &domain.partition, states, &wanted);
+    for (part, copy) in domain.parts.iter_mut().zip(copies) {
+        for cell @ [i, _, k] in part.cells.indices() {
+            let (below, share) = source(cell);
+            let [low, high] = [below, below + 1].map(|j| copy.values::<CONSERVED>(0, [i, j, k]));
+            let state: [f64; CONSERVED] =
+                std::array::from_fn(|n| low[n] + share * (high[n] - low[n]));
+            part.state.set_values(0, cell, state);
+        }
+    }
+    domain.problem.grid = new.grid();
+    domain.problem.body = Some(new);
+    domain.remesh();
+}

@@ -1,0 +1,146 @@
+//! The fields of one box of cells.
+
+use super::wall::WallFace;
+use super::{Condition, Integrator, Problem, Viscous};
+use crate::gas::Gas;
+use crate::grid::metrics::Metrics;
+use crate::grid::{Field, Form, Region, Side};
+use crate::math::{Pack, Vec3, each};
+use fearless_simd::Simd;
+
+/// The conserved variables: density, three momenta and total energy, each per volume.
+pub const CONSERVED: usize = 5;
+
+/// The variables of `Part::primitive`.
+pub const DENSITY: usize = 0;
+pub const VELOCITY: usize = 1;
+pub const PRESSURE: usize = 4;
+pub const SOUND_SPEED: usize = 5;
+pub const ENTHALPY: usize = 6;
+pub const VISCOSITY: usize = 7;
+pub const CONDUCTION: usize = 8;
+/// `rho e / p`, which is `1/(gamma - 1)` for the equivalent gamma. This and `KAPPA` are left out
+/// where a perfect gas is stepped explicitly.
+pub const ENERGY_RATIO: usize = 9;
+pub const KAPPA: usize = 10;
+
+/// The variables of `Part::derived`: the shock sensor and, for full viscous terms, the gradients
+/// of the three velocities and of the enthalpy.
+pub const SENSOR: usize = 0;
+pub const GRADIENTS: usize = 1;
+
+pub struct Part {
+    pub block: usize,
+    pub cells: Region,
+    pub form: Form,
+    /// The area of a wall face is negated there: the flux kernels give it nothing, and
+    /// `wall::add_fluxes` gives it the wall's flux.
+    pub metrics: Metrics,
+    /// Which directions carry a viscous flux.
+    pub viscous_axes: [bool; 3],
+    pub boundaries: Vec<Boundary>,
+    pub walls: Vec<WallFace>,
+    pub state: Field,
+    /// The state at the start of the step: the last good one, should the step fail.
+    pub previous: Field,
+    pub primitive: Field,
+    pub derived: Field,
+    /// The net flux out of each cell.
+    pub residual: Field,
+    /// The time step over the volume.
+    pub step: Field,
+}
+
+/// The share of a patch that touches a part.
+pub struct Boundary {
+    pub side: Side,
+    pub cells: Region,
+    pub condition: Condition,
+}
+
+/// The variables of `primitive` and of `derived`.
+fn variables(problem: &Problem) -> [usize; 2] {
+    let constant_gamma =
+        matches!(*problem.gas, Gas::Perfect(_)) && problem.integrator != Integrator::LuAdi;
+    let gradients = if problem.scheme.viscous == Viscous::Full { 12 } else { 0 };
+    [if constant_gamma { ENERGY_RATIO } else { KAPPA + 1 }, GRADIENTS + gradients]
+}
+
+impl Part {
+    pub fn new(
+        problem: &Problem,
+        block: usize,
+        cells: Region,
+        metrics: Metrics,
+        viscous_axes: [bool; 3],
+    ) -> Self {
+        let form = problem.grid.form;
+        let patches = problem.grid.patches.iter().filter(|patch| patch.block == block);
+        let boundaries = patches.filter_map(|patch| {
+            let cells = patch.cells.intersection(&cells)?;
+            Some(Boundary { side: patch.side, cells, condition: problem.conditions[&patch.name] })
+        });
+        let [primitive, derived] = variables(problem);
+        let plain = |variables| Field::new(cells, variables, 0, 3);
+        Self {
+            block,
+            cells,
+            form,
+            metrics,
+            viscous_axes,
+            boundaries: boundaries.collect(),
+            walls: Vec::new(),
+            state: plain(CONSERVED),
+            previous: plain(CONSERVED),
+            primitive: Field::new(cells, primitive, 2, form.axes()),
+            derived: Field::new(cells, derived, 1, form.axes()),
+            residual: plain(CONSERVED),
+            step: plain(1),
+        }
+    }
+
+    /// The memory of a part's fields, its metrics and the integrator's work included.
+    pub fn bytes(problem: &Problem, cells: Region) -> usize {
+        let axes = problem.grid.form.axes();
+        let [primitive, derived] = variables(problem);
+        let work = if problem.integrator == Integrator::LuAdi { super::sweep::WORK } else { 0 };
+        Field::bytes(cells, 3 * CONSERVED + 2 + 4 * axes + work, 0, axes)
+            + Field::bytes(cells, primitive, 2, axes)
+            + Field::bytes(cells, derived + 3, 1, axes)
+    }
+}
+
+/// One pack from each of `N` rows.
+#[inline(always)]
+pub fn load<S: Simd, const N: usize>(
+    simd: S,
+    rows: &[impl AsRef<[f64]>; N],
+    at: usize,
+) -> [Pack<S>; N] {
+    each!(n in N => Pack::load(simd, rows[n].as_ref(), at))
+}
+
+/// A vector from the rows `first` to `first + 2`.
+#[inline(always)]
+pub fn load_vector<S: Simd>(simd: S, rows: &[&[f64]], first: usize, at: usize) -> Vec3<Pack<S>> {
+    Vec3::from_array(each!(n in 3 => Pack::load(simd, rows[first + n], at)))
+}
+
+#[inline(always)]
+pub fn store<S: Simd, const N: usize>(values: [Pack<S>; N], rows: &mut [&mut [f64]; N], at: usize) {
+    for n in 0..N {
+        values[n].store(rows[n], at);
+    }
+}
+
+/// The offsets of the packs of a padded row.
+#[inline(always)]
+pub fn packs<S: Simd>(len: usize) -> impl DoubleEndedIterator<Item = usize> {
+    (0..len / Pack::<S>::LEN).map(|pack| pack * Pack::<S>::LEN)
+}
+
+/// The lanes of the pack at `at` that hold one of a row's `cells`, as bits.
+#[inline(always)]
+pub fn live_lanes<S: Simd>(cells: usize, at: usize) -> u64 {
+    (1 << (cells - at).min(Pack::<S>::LEN)) - 1
+}

@@ -1,0 +1,197 @@
+//! Roe's flux for a general equation of state.
+
+use crate::math::{Lane, Vec3};
+
+/// Harten's entropy fix, as fractions of `|U| + a`: on the acoustic waves everywhere, and on all
+/// waves inside a shock, where it removes the carbuncle. The entropy and shear waves have none
+/// elsewhere, since in a boundary layer it would act as conduction.
+const ACOUSTIC_FIX: f64 = 0.15;
+const SHOCK_FIX: f64 = 0.5;
+
+/// The gas on one side of a face.
+#[derive(Clone, Copy, Debug)]
+pub struct FaceState<L> {
+    pub density: L,
+    pub velocity: Vec3<L>,
+    pub pressure: L,
+    /// Internal energy per volume.
+    pub energy: L,
+}
+
+/// `dp = chi d(rho) + kappa d(rho e)`, with a floor for the square of the averaged sound speed.
+#[derive(Clone, Copy, Debug)]
+pub struct Derivatives<L> {
+    pub chi: L,
+    pub kappa: L,
+    pub floor: L,
+}
+
+/// The thermodynamic state of a cell.
+#[derive(Clone, Copy)]
+pub struct CellGas<L> {
+    pub density: L,
+    pub pressure: L,
+    pub energy_ratio: L,
+    pub enthalpy: L,
+    pub sound_speed: L,
+    pub kappa: L,
+}
+
+impl<L: Lane> Derivatives<L> {
+    #[inline(always)]
+    pub fn perfect(kappa: L) -> Self {
+        Self { chi: kappa.splat(0.0), kappa, floor: kappa.splat(0.0) }
+    }
+
+    /// The means of two cells, corrected so that they give the jump in pressure exactly (Vinokur
+    /// and Montagne, J. Comput. Phys. 89, 1990).
+    ///
+    /// They are taken between cells, not between reconstructed states: those differ by amounts too
+    /// small to hold a derivative, and inside a shock the two are the same.
+    #[inline(always)]
+    pub fn between(left: &CellGas<L>, right: &CellGas<L>) -> Self {
+        let (square_l, square_r) =
+            (left.sound_speed * left.sound_speed, right.sound_speed * right.sound_speed);
+        let square = (square_l + square_r) * 0.5;
+        let chi = square - left.kappa.fma(left.enthalpy, right.kappa * right.enthalpy) * 0.5;
+        let kappa = (left.kappa + right.kappa) * 0.5;
+        let d_pressure = right.pressure - left.pressure;
+        let d_density = right.density - left.density;
+        let d_energy = right.pressure * right.energy_ratio - left.pressure * left.energy_ratio;
+        let defect = d_pressure - chi.fma(d_density, kappa * d_energy);
+        let (scaled, noise) = (square * d_density, left.pressure * 1e-7);
+        let norm = scaled.fma(scaled, d_pressure.fma(d_pressure, noise * noise));
+        // The bound keeps kappa positive.
+        let factor = (norm - d_pressure * defect).max(norm * 0.1).recip();
+        Self {
+            chi: norm.fma(chi, square * scaled * defect) * factor,
+            kappa: norm * kappa * factor,
+            floor: square_l.min(square_r) * 0.25,
+        }
+    }
+}
+
+/// `|speed|`, rounded off below `width`.
+#[inline(always)]
+fn harten<L: Lane>(speed: L, width: L, half_over_width: L) -> L {
+    let short = (width - speed.abs()).max(width.splat(0.0));
+    (short * short).fma(half_over_width, speed.abs())
+}
+
+/// The widths of the entropy fix on the acoustic and on the other waves, over `|U| + a`.
+#[inline(always)]
+pub fn fix_widths<L: Lane>(shock: L) -> (L, L) {
+    (shock * (SHOCK_FIX - ACOUSTIC_FIX) + ACOUSTIC_FIX, shock * SHOCK_FIX)
+}
+
+/// The flux per area along the unit `normal`. `shock` is 1 inside a shock and 0 away from one.
+///
+/// `|A| dQ` is formed as `|U| dQ` plus the excess of the two acoustic waves. That needs neither the
+/// entropy nor the shear vectors, and is exact for any equation of state.
+#[inline(always)]
+pub fn flux<L: Lane>(
+    left: &FaceState<L>,
+    right: &FaceState<L>,
+    gas: &Derivatives<L>,
+    normal: Vec3<L>,
+    shock: L,
+) -> [L; 5] {
+    let total_l = (left.density * 0.5).fma(left.velocity.dot(left.velocity), left.energy);
+    let total_r = (right.density * 0.5).fma(right.velocity.dot(right.velocity), right.energy);
+    let (root_l, root_r) = (left.density.sqrt(), right.density.sqrt());
+    let density = root_l * root_r;
+    let scale = ((root_l + root_r) * density).recip();
+    let velocity = left.velocity.fma(root_l, right.velocity * root_r) * (scale * density);
+    let enthalpy =
+        (total_l + left.pressure).fma(root_r, (total_r + right.pressure) * root_l) * scale;
+    let square = gas.kappa.fma(enthalpy - velocity.dot(velocity) * 0.5, gas.chi).max(gas.floor);
+    let (sound, speed) = (square.sqrt(), velocity.dot(normal));
+
+    let radius = speed.abs() + sound;
+    let (acoustic, linear) = fix_widths(shock);
+    let (acoustic, linear) = (acoustic * radius, (linear + 1e-12) * radius);
+    let shared = (acoustic * linear * square).recip();
+    let (over_square, half) = (shared * acoustic * linear, shared * square * 0.5);
+    let convective = harten(speed, linear, half * acoustic);
+    let fast = harten(speed + sound, acoustic, half * linear) - convective;
+    let slow = harten(speed - sound, acoustic, half * linear) - convective;
+
+    let (speed_l, speed_r) = (left.velocity.dot(normal), right.velocity.dot(normal));
+    let d_pressure = right.pressure - left.pressure;
+    let d_impulse = density * sound * (speed_r - speed_l);
+    let (even, odd) = ((fast + slow) * 0.5, (fast - slow) * 0.5);
+    let along_state = even.fma(d_pressure, odd * d_impulse) * over_square;
+    let along_normal = odd.fma(d_pressure, even * d_impulse) * (over_square * sound);
+
+    let (carry_l, carry_r) = (speed_l + convective, speed_r - convective);
+    let (mass_l, mass_r) = (left.density * carry_l, right.density * carry_r);
+    let push = normal.fma(left.pressure + right.pressure - along_normal, velocity * -along_state);
+    let momentum = left.velocity.fma(mass_l, right.velocity.fma(mass_r, push));
+    let work = left.pressure.fma(speed_l, right.pressure * speed_r);
+    let energy = total_l.fma(carry_l, total_r.fma(carry_r, work))
+        - along_state.fma(enthalpy, along_normal * speed);
+    [
+        (mass_l + mass_r - along_state) * 0.5,
+        momentum.x * 0.5,
+        momentum.y * 0.5,
+        momentum.z * 0.5,
+        energy * 0.5,
+    ]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gas::{AirProperties, Gas};
+
+    fn side(
+        gas: &Gas,
+        density: f64,
+        energy: f64,
+        velocity: Vec3,
+    ) -> (FaceState<f64>, CellGas<f64>) {
+        let state = gas.state(density, energy);
+        let (pressure, work) = (state.pressure, state.pressure / density);
+        let cell = CellGas {
+            density,
+            pressure,
+            energy_ratio: energy / work,
+            enthalpy: energy + work,
+            sound_speed: state.sound_speed,
+            kappa: state.kappa,
+        };
+        (FaceState { density, velocity, pressure, energy: density * energy }, cell)
+    }
+
+    fn assert_flux_of(upwind: &FaceState<f64>, normal: Vec3, flux: [f64; 5]) {
+        let FaceState { density, velocity, pressure, energy } = *upwind;
+        let speed = velocity.dot(normal);
+        let Vec3 { x, y, z } = velocity * (density * speed) + normal * pressure;
+        let total = energy + pressure + 0.5 * density * velocity.dot(velocity);
+        let scales = [1e-3, 1.0, 1.0, 1.0, 1e3].map(|n| n * (pressure + density * speed * speed));
+        for ((value, exact), scale) in
+            flux.iter().zip([density * speed, x, y, z, total * speed]).zip(scales)
+        {
+            assert!((value - exact).abs() < 1e-9 * scale, "{value} is not {exact}");
+        }
+    }
+
+    #[test]
+    fn supersonic_flow_and_a_contact_in_real_air_take_the_upwind_flux() {
+        let air = Gas::equilibrium_air(AirProperties::Table);
+        let normal = Vec3::new(0.6, -0.48, 0.64);
+        let shear = normal.cross(Vec3::X) * 900.0;
+        let (left, cell_l) = side(&air, 2e-3, 1.6e7, normal * 6000.0 + shear);
+        let (right, cell_r) = side(&air, 7e-3, 2e6, normal * 5000.0);
+        let gas = Derivatives::between(&cell_l, &cell_r);
+        let jump = gas.chi * 5e-3 + gas.kappa * (right.energy - left.energy);
+        assert!((jump / (right.pressure - left.pressure) - 1.0).abs() < 1e-9);
+        assert_flux_of(&left, normal, flux(&left, &right, &gas, normal, 0.0));
+        assert_flux_of(&right, -normal, flux(&left, &right, &gas, -normal, 0.0));
+
+        let (left, cell_l) = side(&air, 2e-3, 1.6e7, shear);
+        let (right, cell_r) = side(&air, 2e-2, air.energy(2e-2, left.pressure), Vec3::ZERO);
+        let gas = Derivatives::between(&cell_l, &cell_r);
+        assert_flux_of(&left, normal, flux(&left, &right, &gas, normal, 0.0));
+    }
+}

@@ -1,0 +1,62 @@
+//! The viscous flux through a face.
+
+use crate::math::{Lane, Vec3, each};
+
+/// What a cell, or a wall, brings to a face.
+#[derive(Clone, Copy)]
+pub struct Transport<L> {
+    pub velocity: Vec3<L>,
+    pub enthalpy: L,
+    pub viscosity: L,
+    /// `k/cp`, so that the heat flux is `-conduction * grad h`.
+    pub conduction: L,
+}
+
+/// The stress `tau.n` and the heat flux `-q.n` on a face.
+pub struct Traction<L> {
+    pub stress: Vec3<L>,
+    pub heat: L,
+}
+
+/// The thin-layer terms: only derivatives along the normal, between points `distance` apart.
+#[inline(always)]
+pub fn thin_layer<L: Lane>(
+    left: &Transport<L>,
+    right: &Transport<L>,
+    normal: Vec3<L>,
+    distance: L,
+) -> Traction<L> {
+    let half_over_distance = distance.splat(0.5) / distance;
+    let jump = right.velocity - left.velocity;
+    let stress = normal.fma(normal.dot(jump) * (1.0 / 3.0), jump);
+    Traction {
+        stress: stress * ((left.viscosity + right.viscosity) * half_over_distance),
+        heat: (left.conduction + right.conduction)
+            * (right.enthalpy - left.enthalpy)
+            * half_over_distance,
+    }
+}
+
+/// The full terms. `mean` holds the mean of the two cells' gradients of the three velocities and of
+/// the enthalpy. It is corrected along the normal to give the jump over `span` exactly.
+#[inline(always)]
+pub fn full<L: Lane>(
+    left: &Transport<L>,
+    right: &Transport<L>,
+    mean: [Vec3<L>; 4],
+    normal: Vec3<L>,
+    span: Vec3<L>,
+) -> Traction<L> {
+    let over_distance = normal.dot(span).recip();
+    let jump = right.velocity - left.velocity;
+    let jumps = [jump.x, jump.y, jump.z, right.enthalpy - left.enthalpy];
+    let [u, v, w, h] =
+        each!(n in 4 => normal.fma((jumps[n] - mean[n].dot(span)) * over_distance, mean[n]));
+    let along = Vec3::new(u.dot(normal), v.dot(normal), w.dot(normal));
+    let strain = u.fma(normal.x, v.fma(normal.y, w.fma(normal.z, along)));
+    let stress = normal.fma((u.x + v.y + w.z) * (-2.0 / 3.0), strain);
+    Traction {
+        stress: stress * ((left.viscosity + right.viscosity) * 0.5),
+        heat: (left.conduction + right.conduction) * h.dot(normal) * 0.5,
+    }
+}

@@ -1,0 +1,102 @@
+//! Multi-block structured grids: topology, metrics, storage and generators.
+
+pub mod body;
+pub mod builder;
+mod field;
+mod index;
+pub mod metrics;
+mod motion;
+pub mod plate;
+pub mod stretch;
+
+pub use field::{Field, padded};
+pub use index::{Index, IndexMap, Region, Side, across, shifted};
+pub use motion::{Contents, Motion};
+
+use crate::math::Vec3;
+use std::rc::Rc;
+
+/// Planar and axisymmetric grids are one cell thick and skip the k direction. The axis of
+/// symmetry is the x axis; areas and volumes are per metre of depth or per radian.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Planar,
+    Axisymmetric,
+    Spatial,
+}
+
+impl Form {
+    /// How many directions carry a flux.
+    pub fn axes(self) -> usize {
+        if self == Self::Spatial { 3 } else { 2 }
+    }
+
+    /// The nodes of a box of cells.
+    pub fn nodes(self, cells: Region) -> Region {
+        (0..self.axes()).fold(cells, |box_, a| box_.spanning(a, cells.start[a], cells.end[a] + 1))
+    }
+}
+
+/// A block gives any node on demand, so that no rank stores a whole grid.
+#[derive(Clone)]
+pub struct Block {
+    pub cells: Region,
+    pub node: Rc<dyn Fn(Index) -> Vec3>,
+}
+
+/// Part of a block's side on which a named boundary condition holds.
+#[derive(Clone, Debug)]
+pub struct Patch {
+    pub block: usize,
+    pub side: Side,
+    /// The cells that touch it.
+    pub cells: Region,
+    pub name: String,
+}
+
+/// Part of a block's side whose ghosts are other cells: an interface, a periodic face or an axis.
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub block: usize,
+    pub side: Side,
+    /// The cells that touch it.
+    pub cells: Region,
+    pub donor: usize,
+    /// From a ghost's index to its donor cell's.
+    pub map: IndexMap,
+    /// From the donor cell's place to the ghost's.
+    pub motion: Motion,
+}
+
+#[derive(Clone)]
+pub struct Grid {
+    pub form: Form,
+    pub blocks: Vec<Block>,
+    pub patches: Vec<Patch>,
+    pub links: Vec<Link>,
+}
+
+impl Grid {
+    pub fn cell_count(&self) -> usize {
+        self.blocks.iter().map(|block| block.cells.count()).sum()
+    }
+
+    /// For each block, which axes lead away from one of the chosen patches, following links.
+    pub fn axes_leaving(&self, chosen: impl Fn(&Patch) -> bool) -> Vec<[bool; 3]> {
+        let mut axes = vec![[false; 3]; self.blocks.len()];
+        for patch in self.patches.iter().filter(|patch| chosen(patch)) {
+            axes[patch.block][patch.side.axis] = true;
+        }
+        loop {
+            let before = axes.clone();
+            for link in &self.links {
+                for (axis, &donor_axis) in link.map.axis.iter().enumerate() {
+                    axes[link.block][axis] |= before[link.donor][donor_axis];
+                }
+            }
+            if axes == before {
+                return axes;
+            }
+        }
+    }
+}

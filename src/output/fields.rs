@@ -1,0 +1,108 @@
+//! `fields.h5`, and the `fields.xdmf` through which ParaView opens it.
+
+use super::hdf::{SharedFile, shape};
+use super::{FileError, Folder};
+use crate::flow::{Primitive, Quantity, Solver};
+use crate::grid::{Form, Grid, Region};
+
+const VERSION: u32 = 1;
+
+pub fn write(folder: &Folder, solver: &Solver, case: &str) -> Result<(), FileError> {
+    let (grid, gas) = (&solver.problem().grid, &solver.problem().gas);
+    let quantities = Quantity::all(gas);
+    let mut file =
+        SharedFile::create(folder.comm, &folder.file("fields.h5"), "tenku flow fields", VERSION)?;
+    file.attribute("step", solver.progress.step);
+    file.attribute("time", solver.progress.time);
+    file.text("case", case);
+    for (number, block) in grid.blocks.iter().enumerate() {
+        let states = || solver.states().filter(|(of, _)| *of == number).map(|(_, state)| state);
+        let all_nodes = grid.form.nodes(block.cells);
+        let nodes = states().map(|state| {
+            // A node on a cut is written by the box above it.
+            let mut own = state.cells();
+            for axis in (0..3).filter(|&axis| state.cells().end[axis] == block.cells.end[axis]) {
+                own.end[axis] = all_nodes.end[axis];
+            }
+            (own, own.indices().flat_map(|at| (block.node)(at).to_array()).collect())
+        });
+        file.array(&format!("grid/block_{number}/nodes"), all_nodes, 3, nodes);
+
+        for quantity in &quantities {
+            let evaluated: Vec<(Region, Vec<f64>)> = states()
+                .map(|state| {
+                    let mut values = Vec::with_capacity(state.cells().count());
+                    for cell in state.cells().indices() {
+                        quantity.evaluate(
+                            gas,
+                            &Primitive::from_conserved(state.values(0, cell)),
+                            &mut values,
+                        );
+                    }
+                    (state.cells(), values)
+                })
+                .collect();
+            let mut first = 0;
+            for (name, components) in quantity.names() {
+                let boxes = evaluated.iter().map(|(cells, values)| {
+                    let per_cell = values.chunks(values.len() / cells.count());
+                    (
+                        *cells,
+                        per_cell
+                            .flat_map(|cell| &cell[first..first + components])
+                            .copied()
+                            .collect(),
+                    )
+                });
+                file.array(
+                    &format!("solution/block_{number}/{name}"),
+                    block.cells,
+                    components,
+                    boxes,
+                );
+                first += components;
+            }
+        }
+    }
+    file.finish()?;
+    folder.write("fields.xdmf", || Ok(xdmf(grid, &quantities).into()))
+}
+
+fn xdmf(grid: &Grid, quantities: &[Quantity]) -> String {
+    let dimensions = |region, components| {
+        shape(region, components).iter().map(usize::to_string).collect::<Vec<_>>().join(" ")
+    };
+    let item = |path: String, region, components| {
+        let size = dimensions(region, components);
+        format!(
+            r#"<DataItem Dimensions="{size}" NumberType="Float" Precision="8" Format="HDF">fields.h5:/{path}</DataItem>"#
+        )
+    };
+    let mut lines =
+        vec![r#"<?xml version="1.0"?>"#.to_string(), r#"<Xdmf Version="2.0"><Domain>"#.into()];
+    lines.push(r#"<Grid Name="flow" GridType="Collection" CollectionType="Spatial">"#.into());
+    for (number, block) in grid.blocks.iter().enumerate() {
+        let nodes = grid.form.nodes(block.cells);
+        let topology = match grid.form {
+            Form::Spatial => {
+                format!(r#"TopologyType="3DSMesh" Dimensions="{}""#, dimensions(nodes, 1))
+            }
+            _ => {
+                format!(r#"TopologyType="2DSMesh" Dimensions="{} {}""#, nodes.len(1), nodes.len(0))
+            }
+        };
+        lines.push(format!(
+            r#"<Grid Name="block_{number}" GridType="Uniform"><Topology {topology}/>"#
+        ));
+        let points = item(format!("grid/block_{number}/nodes"), nodes, 3);
+        lines.push(format!(r#"  <Geometry GeometryType="XYZ">{points}</Geometry>"#));
+        for (name, components) in quantities.iter().flat_map(Quantity::names) {
+            let kind = if components == 3 { "Vector" } else { "Scalar" };
+            let values = item(format!("solution/block_{number}/{name}"), block.cells, components);
+            lines.push(format!(r#"  <Attribute Name="{name}" AttributeType="{kind}" Center="Cell">{values}</Attribute>"#));
+        }
+        lines.push("</Grid>".into());
+    }
+    lines.push("</Grid>\n</Domain></Xdmf>\n".into());
+    lines.join("\n")
+}

@@ -1,0 +1,55 @@
+//! Fills ghost cells across cuts, block interfaces, periodic faces and axes.
+//!
+//! Only the ghosts that face a side are filled, never those at an edge or a corner: they have no
+//! one meaning where blocks meet, and no kernel reads them.
+
+use super::transfer::{Plan, Request};
+use super::{Comm, Partition};
+use crate::grid::{Contents, Field, Grid, IndexMap, Motion, Side, shifted};
+
+pub struct Halo(Plan);
+
+impl Halo {
+    /// The exchange of `depth` layers.
+    pub fn new(grid: &Grid, partition: &Partition, rank: usize, depth: isize) -> Self {
+        let mut requests = Vec::new();
+        for (number, piece) in partition.pieces.iter().enumerate() {
+            let cuts = Side::all(3).filter(|&side| partition.neighbour(number, side).is_some());
+            requests.extend(cuts.map(|side| Request {
+                piece: number,
+                cells: piece.cells.beyond(side, 1, depth),
+                donor: piece.block,
+                map: IndexMap::IDENTITY,
+                motion: Motion::NONE,
+            }));
+            for link in grid.links.iter().filter(|link| link.block == piece.block) {
+                let Some(touching) = link.cells.intersection(&piece.cells) else { continue };
+                let donor_axis = link.map.axis[link.side.axis];
+                let available = depth.min(grid.blocks[link.donor].cells.end[donor_axis]);
+                let cells = touching.beyond(link.side, 1, available);
+                let (donor, map, motion) = (link.donor, link.map, link.motion);
+                requests.push(Request { piece: number, cells, donor, map, motion });
+                // A donor that is thinner than the halo repeats its last layer.
+                for layer in available + 1..=depth {
+                    let back = (available - layer) * link.side.outward() * map.sign[link.side.axis];
+                    let map = IndexMap { offset: shifted(map.offset, donor_axis, back), ..map };
+                    let cells = touching.beyond(link.side, layer, layer);
+                    requests.push(Request { piece: number, cells, donor, map, motion });
+                }
+            }
+        }
+        Self(Plan::new(partition, rank, &requests))
+    }
+
+    /// Fills the ghosts of `field` in this rank's pieces. `meanwhile` runs while messages travel.
+    pub fn exchange<P>(
+        &mut self,
+        comm: &Comm,
+        pieces: &mut [P],
+        field: fn(&mut P) -> &mut Field,
+        contents: Contents,
+        meanwhile: impl FnOnce(&mut [P]),
+    ) {
+        self.0.run(comm, pieces, [field; 2], contents, meanwhile);
+    }
+}

@@ -1,0 +1,13 @@
+//! Everything that crosses ranks: the partition, halos, line pipelines and reductions.
+
+mod comm;
+mod halo;
+mod partition;
+mod pipeline;
+mod transfer;
+
+pub use comm::{Comm, Tally};
+pub use halo::Halo;
+pub use partition::Partition;
+pub use pipeline::{LineSolver, Pipeline};
+pub use transfer::fetch;

@@ -1,0 +1,138 @@
+//! Runs a forward and a backward recurrence along whole grid lines, across ranks.
+//!
+//! The lines of a piece are taken in bundles. A rank passes a bundle's running values on and
+//! starts the next, so the ranks along a line overlap. The arithmetic is that of one rank.
+
+use super::{Comm, Partition};
+use crate::grid::{Region, Side, across, padded};
+use crate::math::MAX_LANES;
+use mpi::traits::*;
+
+/// Bundles hold about this many cells, so that both sweeps of a whole line find them in cache.
+const CACHED_CELLS: usize = 2048;
+/// A pipeline has this many bundles for each rank along it, unless they would be smaller than
+/// `FEWEST_CELLS`, where latency outweighs the overlap.
+const BUNDLES_PER_RANK: usize = 6;
+const FEWEST_CELLS: usize = 128;
+
+/// The two sweeps over a bundle of a local piece. `carry` holds what enters the bundle, zero at the
+/// end of a block, and takes what leaves it: `width` values for each line, with rows padded.
+pub trait LineSolver {
+    fn forward(&mut self, piece: usize, bundle: Region, carry: &mut [f64]);
+    fn backward(&mut self, piece: usize, bundle: Region, carry: &mut [f64]);
+}
+
+#[derive(Clone, Copy)]
+struct Neighbour {
+    rank: i32,
+    /// Messages are tagged by the piece that sends them and by their direction.
+    tag: i32,
+}
+
+/// One piece's part in one of the two sweeps.
+struct Leg {
+    from: Option<Neighbour>,
+    to: Option<Neighbour>,
+    carries: Vec<Vec<f64>>,
+}
+
+struct Stage {
+    bundles: Vec<Region>,
+    legs: [Leg; 2],
+}
+
+pub struct Pipeline {
+    stages: Vec<Stage>,
+}
+
+impl Pipeline {
+    pub fn new(partition: &Partition, rank: usize, axis: usize, width: usize) -> Self {
+        let stage = |number: usize| {
+            let bundles = bundles(partition, number, axis);
+            let leg = |high: bool| {
+                let neighbour = |high| partition.neighbour(number, Side { axis, high });
+                let link = |other: usize, sender: usize| Neighbour {
+                    rank: partition.pieces[other].rank as i32,
+                    tag: (1 + 2 * sender + usize::from(high)) as i32,
+                };
+                let [inner, outer] = across(axis);
+                let carry =
+                    |b: &Region| vec![0.0; width * padded(b.len(inner), MAX_LANES) * b.len(outer)];
+                Leg {
+                    from: neighbour(!high).map(|other| link(other, other)),
+                    to: neighbour(high).map(|other| link(other, number)),
+                    carries: bundles.iter().map(carry).collect(),
+                }
+            };
+            Stage { legs: [leg(true), leg(false)], bundles }
+        };
+        Self { stages: partition.of_rank(rank).map(|(number, _)| stage(number)).collect() }
+    }
+
+    /// No deadlock is possible: sends do not block, and every rank takes its pieces in rising order
+    /// going forward and in falling order coming back.
+    pub fn solve(&mut self, comm: &Comm, solver: &mut impl LineSolver) {
+        let world = comm.world();
+        let process = |other: Option<Neighbour>| {
+            other
+                .zip(world.as_ref())
+                .map(|(other, world)| (world.process_at_rank(other.rank), other.tag))
+        };
+        mpi::request::scope(|scope| {
+            let mut pending = Vec::new();
+            let receive = |from, carry: &mut [f64]| match process(from) {
+                Some((process, tag)) => {
+                    drop(comm.timed(|| process.receive_into_with_tag(carry, tag)))
+                }
+                None => carry.fill(0.0),
+            };
+            let mut send = |to, carry| {
+                if let Some((process, tag)) = process(to) {
+                    pending.push(process.immediate_send_with_tag::<_, [f64]>(scope, carry, tag));
+                }
+            };
+            let mut returning = Vec::new();
+            for (piece, Stage { bundles, legs: [out, back] }) in self.stages.iter_mut().enumerate()
+            {
+                for ((&bundle, carry), back_carry) in
+                    bundles.iter().zip(&mut out.carries).zip(&mut back.carries)
+                {
+                    receive(out.from, carry);
+                    solver.forward(piece, bundle, carry);
+                    send(out.to, carry);
+                    if out.to.is_some() {
+                        returning.push((piece, bundle, back.from, back.to, back_carry));
+                    } else {
+                        back_carry.fill(0.0);
+                        solver.backward(piece, bundle, back_carry);
+                        send(back.to, back_carry);
+                    }
+                }
+            }
+            returning.sort_by_key(|&(piece, ..)| std::cmp::Reverse(piece));
+            for (piece, bundle, from, to, carry) in returning {
+                receive(from, carry);
+                solver.backward(piece, bundle, carry);
+                send(to, carry);
+            }
+            comm.timed(|| pending.into_iter().for_each(|message| message.wait_without_status()));
+        });
+    }
+}
+
+/// The bundles of a piece. All pieces along a line cut theirs alike.
+fn bundles(partition: &Partition, number: usize, axis: usize) -> Vec<Region> {
+    let piece = &partition.pieces[number];
+    let ranks = partition.cuts[piece.block][axis];
+    let first = std::iter::successors(Some(number), |&n| partition.neighbour(n, Side::low(axis)));
+    let cells = partition.pieces[first.last().unwrap_or(number)].cells.count();
+    let to_overlap = (BUNDLES_PER_RANK * (ranks - 1)).min(cells / FEWEST_CELLS);
+    let wanted = (cells / CACHED_CELLS).max(to_overlap).max(1);
+    let [inner, outer] = across(axis);
+    let outer_parts = wanted.min(piece.cells.len(outer));
+    let inner_parts = (wanted / outer_parts).min(piece.cells.len(inner).div_ceil(MAX_LANES));
+    let slabs = (0..outer_parts).map(|part| piece.cells.part(outer, part, outer_parts, 1));
+    slabs
+        .flat_map(|slab| (0..inner_parts).map(move |n| slab.part(inner, n, inner_parts, MAX_LANES)))
+        .collect()
+}

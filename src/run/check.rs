@@ -1,0 +1,94 @@
+//! The inspection of a case's grid, and the description that `check` and `run` print.
+
+use super::setup::Setup;
+use crate::case::{CaseError, Document, to_yaml};
+use crate::flow::{Problem, Solver};
+use crate::grid::Form;
+use crate::grid::metrics::Quality;
+use crate::math::Vec3;
+use crate::parallel::{Comm, Partition};
+
+/// The quality of the grid, which each rank measures in its own boxes. A folded cell is an error.
+pub fn inspect(comm: &Comm, document: &Document, problem: &Problem) -> Result<Quality, CaseError> {
+    let grid = &problem.grid;
+    let (mut quality, mut folded) = (Quality::default(), Vec::new());
+    for (_, piece) in Partition::new(grid, comm.size()).of_rank(comm.rank()) {
+        // A plane at a time, so that `check` never holds a whole grid.
+        for k in piece.cells.start[2]..piece.cells.end[2] {
+            quality.include(
+                grid.form,
+                &grid.blocks[piece.block],
+                piece.cells.spanning(2, k, k + 1),
+            );
+        }
+        if let Some(([i, j, k], Vec3 { x, y, z })) = quality.folded.take() {
+            let text = format!(
+                "cell ({i}, {j}, {k}) of block {} at ({x:.6e}, {y:.6e}, {z:.6e}) m has no positive volume",
+                piece.block
+            );
+            folded.push(((piece.block, k, j, i), text));
+        }
+    }
+    if let Some((_, text)) = comm.gather_records(folded).into_iter().min() {
+        let cure = "check the order of the corners or the mapping; an axisymmetric grid must lie in y >= 0";
+        return Err(document.error("geometry", text, cure));
+    }
+    let mut worst = [quality.stretching, quality.aspect_ratio, quality.skewness];
+    comm.max(&mut worst);
+    [quality.stretching, quality.aspect_ratio, quality.skewness] = worst;
+    Ok(quality)
+}
+
+/// The settings, the grid, and its partition over `ranks` ranks.
+pub fn describe(setup: &Setup, quality: &Quality, ranks: usize) -> String {
+    let (problem, grid) = (&setup.problem, &setup.problem.grid);
+    let mut lines = Vec::new();
+    if let Some(stream) = problem.freestream {
+        let (state, speed) =
+            (problem.gas.state(stream.density, stream.energy), stream.velocity.norm());
+        let (mach, reynolds) =
+            (speed / state.sound_speed, stream.density * speed / state.viscosity);
+        lines.push(format!("stream     Mach {mach:.3}, density {:.4e} kg/m3, Reynolds number {reynolds:.3e} per metre", stream.density));
+    }
+    let form = match grid.form {
+        Form::Planar => "planar",
+        Form::Axisymmetric => "axisymmetric",
+        Form::Spatial => "three-dimensional",
+    };
+    let first = if problem.adapt { ", before it is adapted to the shock" } else { "" };
+    lines.push(format!(
+        "grid       {} cells in {} block(s), {form}{first}",
+        grid.cell_count(),
+        grid.blocks.len()
+    ));
+    lines.push(format!(
+        "quality    stretching up to {:.2}, aspect ratio up to {:.0}, skewness up to {:.1} degrees",
+        quality.stretching,
+        quality.aspect_ratio,
+        quality.skewness.to_degrees()
+    ));
+    let partition = Partition::new(grid, ranks);
+    let (mut cells, mut bytes) = (vec![0; partition.busy_ranks()], vec![0; partition.busy_ranks()]);
+    for piece in &partition.pieces {
+        cells[piece.rank] += piece.cells.count();
+        bytes[piece.rank] += Solver::bytes(problem, piece.cells);
+    }
+    let most = |counts: &[usize]| counts.iter().copied().max().unwrap_or(0);
+    let cuts: Vec<String> =
+        partition.cuts.iter().map(|[i, j, k]| format!("{i} x {j} x {k}")).collect();
+    lines.push(format!(
+        "partition  {} boxes on {} of {ranks} rank(s), up to {} cells on one",
+        cuts.join(" + "),
+        partition.busy_ranks(),
+        most(&cells)
+    ));
+    let megabytes = |bytes: usize| bytes as f64 / 1e6;
+    lines.push(format!(
+        "memory     {:.1} MB of fields, up to {:.1} MB on one rank",
+        megabytes(bytes.iter().sum()),
+        megabytes(most(&bytes))
+    ));
+    let settings =
+        to_yaml(&setup.case).lines().map(|line| format!("  {line}\n")).collect::<String>();
+    format!("case, with its defaults:\n{settings}{}", lines.join("\n"))
+}

@@ -1,0 +1,27 @@
+//! What the run can learn of the machine that it is on.
+
+/// A floor for the memory of a cell, in bytes.
+const BYTES_PER_CELL: f64 = 350.0;
+/// More cells than any machine holds.
+const MOST_CELLS: f64 = 1e12;
+
+/// Why `cells` cells over `ranks` ranks cannot fit, if they cannot.
+pub fn lack_of_memory(cells: f64, ranks: usize) -> Option<String> {
+    let on_this_node =
+        std::env::var("OMPI_COMM_WORLD_LOCAL_SIZE").ok().and_then(|count| count.parse().ok());
+    let needed = cells * BYTES_PER_CELL * on_this_node.unwrap_or(1.0) / ranks as f64;
+    let installed = installed_memory().unwrap_or(f64::INFINITY);
+    (needed > installed || cells > MOST_CELLS).then(|| {
+        format!(
+            "{cells:.3e} cells need over {:.1} GB on this node, which has {:.1} GB",
+            needed / 1e9,
+            installed / 1e9
+        )
+    })
+}
+
+fn installed_memory() -> Option<f64> {
+    let report = std::fs::read_to_string("/proc/meminfo").ok()?;
+    let line = report.lines().find_map(|line| line.strip_prefix("MemTotal:"))?;
+    line.trim().strip_suffix("kB")?.trim().parse::<f64>().ok().map(|kilobytes| 1024.0 * kilobytes)
+}

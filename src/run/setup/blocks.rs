@@ -1,0 +1,234 @@
+//! The grids that are not a blunt body's: a plate, a box, and blocks that the user describes.
+
+use super::Context;
+use crate::case::CaseError;
+use crate::case::schema::{self, Boundary, Face, Geometry};
+use crate::case::units::Length;
+use crate::grid::builder::{self, Assignment, FaceFault};
+use crate::grid::{Block, Form, Grid, Index, Motion, Region, Side, plate};
+use crate::math::{Mat3, Vec3};
+use std::rc::Rc;
+
+const FACES: [Face; 6] = [Face::Imin, Face::Imax, Face::Jmin, Face::Jmax, Face::Kmin, Face::Kmax];
+const BOX_FACES: [&str; 6] = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
+const PLATE_POINTS: [usize; 2] = [81, 61];
+
+fn number(side: Side) -> usize {
+    2 * side.axis + usize::from(side.high)
+}
+
+/// A block whose nodes are `place` of coordinates that run from 0 to 1 along each index.
+fn mapped(cells: [usize; 3], form: Form, place: impl Fn([f64; 3]) -> Vec3 + 'static) -> Block {
+    let node = move |at: Index| {
+        let point = place([0, 1, 2].map(|axis| at[axis] as f64 / cells[axis] as f64));
+        if form == Form::Spatial { point } else { Vec3 { z: 0.0, ..point } }
+    };
+    Block { cells: Region::of_size(cells), node: Rc::new(node) }
+}
+
+impl Context<'_> {
+    pub fn block_grid(&mut self) -> Result<Grid, CaseError> {
+        let flow = &self.case.flow;
+        self.refuse_unused(
+            &[("flow.adapt", flow.adapt.is_some())],
+            "only the grid of a blunt body follows a shock",
+        )?;
+        let spacing_keys = [
+            ("flow.cell_reynolds", flow.cell_reynolds.is_some()),
+            ("flow.wall_spacing", flow.wall_spacing.is_some()),
+        ];
+        let geometry = self.case.geometry.clone();
+        if !matches!(geometry, Geometry::Plate { .. }) {
+            self.refuse_unused(&spacing_keys, "this geometry sets its own spacing")?;
+        }
+        match geometry {
+            Geometry::Box { size, origin, axisymmetric } => {
+                let Some(points) = &flow.points else {
+                    return self.refuse(
+                        "flow.points",
+                        "a box needs its numbers of points",
+                        "add them, such as `points: [101, 51]`",
+                    );
+                };
+                let cells = self.cells("flow.points", points, [2; 3])?;
+                let form = self.form(points.len(), axisymmetric)?;
+                if size.len() != points.len() {
+                    return self.refuse(
+                        "geometry.size",
+                        "the box and `flow.points` differ in their directions",
+                        "give two values in both, or three in both",
+                    );
+                }
+                let size = self.point("geometry.size", size.iter().map(|length| length.0))?;
+                let origin = origin.map_or(Ok(Vec3::ZERO), |origin| {
+                    self.point("geometry.origin", origin.iter().map(|c| c.0))
+                })?;
+                let block = mapped(cells, form, move |[u, v, w]| {
+                    origin + Vec3::new(u * size.x, v * size.y, w * size.z)
+                });
+                self.assemble(form, vec![block], |_, side| Some(BOX_FACES[number(side)]))
+            }
+            Geometry::Blocks { blocks, axisymmetric } => {
+                self.refuse_unused(
+                    &[("flow.points", flow.points.is_some())],
+                    "each block has its own `points`",
+                )?;
+                let Some(first) = blocks.first() else {
+                    return self.refuse("geometry.blocks", "there is no block", "add one");
+                };
+                let form = self.form(first.points.len(), axisymmetric)?;
+                let built = blocks
+                    .iter()
+                    .enumerate()
+                    .map(|(n, block)| self.block(&format!("geometry.blocks.{n}"), block, form));
+                let built = built.collect::<Result<_, _>>()?;
+                self.assemble(form, built, |block, side| {
+                    blocks[block].faces.get(&FACES[number(side)]).map(String::as_str)
+                })
+            }
+            _ => self.plate(),
+        }
+    }
+
+    fn form(&self, directions: usize, axisymmetric: bool) -> Result<Form, CaseError> {
+        match (directions, axisymmetric) {
+            (3, true) => self.refuse(
+                "geometry.axisymmetric",
+                "an axisymmetric grid has two directions",
+                "give two counts of points",
+            ),
+            (3, false) => Ok(Form::Spatial),
+            (_, true) => Ok(Form::Axisymmetric),
+            (_, false) => Ok(Form::Planar),
+        }
+    }
+
+    fn block(&self, key: &str, block: &schema::Block, form: Form) -> Result<Block, CaseError> {
+        let cells = self.cells(&format!("{key}.points"), &block.points, [2; 3])?;
+        if block.points.len() != form.axes() {
+            return self.refuse(
+                &format!("{key}.points"),
+                "the blocks differ in their directions",
+                "give two counts in every block, or three",
+            );
+        }
+        if form.axes() == 2 && block.faces.keys().any(|face| *face >= Face::Kmin) {
+            return self.refuse(
+                &format!("{key}.faces"),
+                "a two-dimensional block has no k faces",
+                "remove `kmin` and `kmax`",
+            );
+        }
+        match (&block.corners, block.mapping.clone()) {
+            (None, Some(mapping)) => {
+                Ok(mapped(cells, form, move |at| Vec3::from_array(mapping.at(at))))
+            }
+            (Some(corners), None) if corners.len() == 1 << form.axes() => {
+                let corner = |n: usize| {
+                    self.point(&format!("{key}.corners.{n}"), corners[n].iter().map(|c| c.0))
+                };
+                let corners = (0..corners.len()).map(corner).collect::<Result<Vec<_>, _>>()?;
+                Ok(mapped(cells, form, move |at| {
+                    let weight = |n: usize| {
+                        (0..3)
+                            .map(|a| if n >> a & 1 == 1 { at[a] } else { 1.0 - at[a] })
+                            .product::<f64>()
+                    };
+                    corners
+                        .iter()
+                        .enumerate()
+                        .fold(Vec3::ZERO, |sum, (n, &corner)| sum + corner * weight(n))
+                }))
+            }
+            (Some(_), None) => {
+                let cure =
+                    format!("give {} corners, with i varying fastest, then j", 1 << form.axes());
+                self.refuse(
+                    &format!("{key}.corners"),
+                    "the number of corners does not fit `points`",
+                    cure,
+                )
+            }
+            _ => self.refuse(
+                key,
+                "the shape of the block must be given once",
+                "give either `corners` or `mapping`",
+            ),
+        }
+    }
+
+    /// Joins the blocks. `name` gives the name in `boundaries` of a face that has one.
+    fn assemble<'n>(
+        &self,
+        form: Form,
+        blocks: Vec<Block>,
+        name: impl Fn(usize, Side) -> Option<&'n str>,
+    ) -> Result<Grid, CaseError> {
+        let faces = (0..blocks.len())
+            .flat_map(|block| Side::all(form.axes()).map(move |side| (block, side)));
+        let names: Vec<&str> = faces.filter_map(|(block, side)| name(block, side)).collect();
+        self.match_names(&names)?;
+        let assignment = |block, side| {
+            name(block, side).map(|name| match self.case.boundaries[name] {
+                Boundary::Axis {} => Assignment::Axis,
+                Boundary::Periodic { translation: None, rotation: None } => {
+                    Assignment::Periodic(None)
+                }
+                Boundary::Periodic { translation, rotation } => {
+                    Assignment::Periodic(Some(Motion {
+                        matrix: rotation
+                            .map_or(Mat3::IDENTITY, |angle| Mat3::rotation_about_x(angle.0)),
+                        shift: translation
+                            .map_or(Vec3::ZERO, |shift| Vec3::from_array(shift.map(|c| c.0))),
+                    }))
+                }
+                _ => Assignment::Patch(name.into()),
+            })
+        };
+        builder::assemble(form, blocks, assignment).map_err(|error| {
+            let key = match name(error.block, error.side) {
+                Some(name) => format!("boundaries.{name}"),
+                None => format!("geometry.blocks.{}.faces", error.block),
+            };
+            let cure = match error.fault {
+                FaceFault::Unassigned => format!("add `{}: NAME` with a NAME from `boundaries`, or make its points meet another block's", error.side),
+                FaceFault::NoPeriodicImage => "make its image periodic too, and give the `translation` or `rotation` between them".into(),
+                FaceFault::OffAxis => "put the face at y = z = 0 in a three-dimensional or axisymmetric grid, or use `symmetry`".into(),
+            };
+            self.document.error(&key, error, cure)
+        })
+    }
+
+    fn plate(&mut self) -> Result<Grid, CaseError> {
+        let stream = self.stream_for("a plate")?;
+        let state = self.gas.state(stream.density, stream.energy);
+        let mach = stream.velocity.norm() / state.sound_speed;
+        if mach <= 1.0 || self.angle_of_attack() != 0.0 {
+            return self.refuse(
+                "freestream",
+                "the plate's grid needs a supersonic stream along it",
+                "give a Mach number above 1 and no `angle_of_attack`",
+            );
+        }
+        let points = self.case.flow.points.get_or_insert(PLATE_POINTS.into()).clone();
+        if points.len() != 2 {
+            return self.refuse(
+                "flow.points",
+                "the plate's grid is planar",
+                "give two counts, such as [81, 61]",
+            );
+        }
+        let [along, up, _] = self.cells("flow.points", &points, [8; 3])?;
+        let spacing = self.wall_spacing(
+            state.pressure,
+            state.temperature * (1.0 + 0.5 * state.kappa * mach * mach),
+        )?;
+        let Geometry::Plate { length, height } = &mut self.case.geometry else {
+            unreachable!("every other shape has its own grid")
+        };
+        // The shock from the leading edge leaves through the outflow.
+        let height = height
+            .get_or_insert(Length(length.0 * (0.3 + (mach * mach - 1.0).sqrt().recip()).min(3.0)));
+        Ok(plate::grid(length.0, height.0, [along, up], spacing))
+    }
+}

@@ -1,0 +1,215 @@
+//! The grid round a blunt body, and the spacing at a wall.
+
+use super::Context;
+use crate::case::CaseError;
+use crate::case::schema::{Boundary, Geometry, Viscous};
+use crate::case::units::{Coordinate, Length, Positive, WallTemperature};
+use crate::geometry::Contour;
+use crate::grid::body::{BodyGrid, Sweep, WALL};
+use std::f64::consts::{FRAC_PI_2, PI};
+
+const CELL_REYNOLDS: f64 = 10.0;
+const POINTS: [usize; 2] = [60, 51];
+/// The default number of points round a half body, and the fewest that go without a warning.
+const HALF_BODY_POINTS: usize = 17;
+/// Below this Mach number the bow shock stands too far off for a grid of the forebody alone.
+const LOWEST_MACH: f64 = 1.5;
+const LARGEST_INCIDENCE: f64 = PI / 4.0;
+
+impl Context<'_> {
+    /// The grid generator, if the geometry is a blunt body.
+    pub fn body(&mut self) -> Result<Option<BodyGrid>, CaseError> {
+        let Some(contour) = self.contour()? else { return Ok(None) };
+        let stream = self.stream_for("a body")?;
+        let speed = stream.velocity.norm();
+        let mach = speed / self.gas.state(stream.density, stream.energy).sound_speed;
+        let shock = self
+            .gas
+            .normal_shock(stream.density, stream.energy, speed)
+            .filter(|_| mach >= LOWEST_MACH * (1.0 - 1e-12));
+        let Some(shock) = shock else {
+            let by_mach = self.case.freestream.as_ref().is_some_and(|stream| stream.mach.is_some());
+            let key = if by_mach { "freestream.mach" } else { "freestream.velocity" };
+            let problem = format!(
+                "the Mach number is {mach:.3}, and the grid of a body needs a bow shock close to it"
+            );
+            return self.refuse(
+                key,
+                problem,
+                format!("give a Mach number of {LOWEST_MACH} or more"),
+            );
+        };
+        let (sweep, cells) = self.sweep()?;
+        let spacing = self.wall_spacing(shock.stagnation_pressure, shock.stagnation_temperature)?;
+        // Stand-off grows with the density ratio; this only sizes the first grid.
+        let ratio = stream.density / shock.density;
+        let standoff = match sweep {
+            Sweep::Planar | Sweep::Span => 2.0 * ratio / (1.0 - ratio).powi(2),
+            _ => 0.78 * ratio / (1.0 - ratio),
+        };
+        Ok(Some(BodyGrid::new(contour, sweep, cells, spacing, standoff)))
+    }
+
+    fn contour(&mut self) -> Result<Option<Contour>, CaseError> {
+        let document = self.document;
+        match &mut self.case.geometry {
+            Geometry::Sphere { diameter, radius } | Geometry::Cylinder { diameter, radius } => {
+                match (diameter, radius) {
+                    (Some(Length(diameter)), None) => Ok(Some(Contour::round(0.5 * *diameter))),
+                    (None, Some(Length(radius))) => Ok(Some(Contour::round(*radius))),
+                    _ => Err(document.error(
+                        "geometry",
+                        "the size must be given once",
+                        "give either `diameter` or `radius`",
+                    )),
+                }
+            }
+            Geometry::SphereCone {
+                nose_radius,
+                cone_angle,
+                base_radius,
+                shoulder_radius,
+                afterbody_length,
+            } => {
+                if !(cone_angle.0 > 0.0 && cone_angle.0 < FRAC_PI_2) {
+                    let problem = format!(
+                        "a half-angle of {:.4} degrees makes no cone",
+                        cone_angle.0.to_degrees()
+                    );
+                    return Err(document.error(
+                        "geometry.cone_angle",
+                        problem,
+                        "give an angle between 0 and 90 degrees with its unit, such as `50 deg`",
+                    ));
+                }
+                let [shoulder, afterbody] = [shoulder_radius, afterbody_length]
+                    .map(|length| length.get_or_insert(Coordinate(0.0)).0);
+                for (key, length) in [
+                    ("geometry.shoulder_radius", shoulder),
+                    ("geometry.afterbody_length", afterbody),
+                ] {
+                    if length < 0.0 {
+                        return Err(document.error(
+                            key,
+                            "a length cannot be negative",
+                            "give 0 or more",
+                        ));
+                    }
+                }
+                if afterbody > 0.0 && shoulder == 0.0 {
+                    return Err(document.error(
+                        "geometry.afterbody_length",
+                        "the grid cannot turn a sharp corner",
+                        "give a `shoulder_radius` too",
+                    ));
+                }
+                let contour = Contour::sphere_cone(
+                    nose_radius.0,
+                    cone_angle.0,
+                    base_radius.0,
+                    shoulder,
+                    afterbody,
+                );
+                contour.map(Some).ok_or_else(|| {
+                    let least =
+                        nose_radius.0 * cone_angle.0.cos() + shoulder * (1.0 - cone_angle.0.cos());
+                    document.error(
+                        "geometry.base_radius",
+                        "the nose and the shoulder are wider than the base",
+                        format!("give at least {least:.6} m, or smaller radii"),
+                    )
+                })
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// How the grid goes round the body, and its cells.
+    fn sweep(&mut self) -> Result<(Sweep, [usize; 3]), CaseError> {
+        let (incidence, planar) =
+            (self.angle_of_attack(), matches!(self.case.geometry, Geometry::Cylinder { .. }));
+        let key = "freestream.angle_of_attack";
+        self.refuse_unused(
+            &[(key, planar && incidence != 0.0)],
+            "a cylinder is the same from every direction",
+        )?;
+        if incidence.abs() > LARGEST_INCIDENCE * (1.0 + 1e-12) {
+            let problem = format!(
+                "at {:.4} degrees the wind would enter through the outflow",
+                incidence.to_degrees()
+            );
+            return self.refuse(
+                key,
+                problem,
+                "give up to 45 degrees with the unit, such as `10 deg`",
+            );
+        }
+        let default =
+            POINTS.into_iter().chain((incidence != 0.0).then_some(HALF_BODY_POINTS)).collect();
+        let points = self.case.flow.points.get_or_insert(default).clone();
+        let cells = self.cells("flow.points", &points, [5, 12, 2])?;
+        let sweep = match (cells[2], planar) {
+            (1, true) => Sweep::Planar,
+            (_, true) => Sweep::Span,
+            (..3, _) if incidence != 0.0 => {
+                let cure = format!(
+                    "give 4 or more points round it, such as [{}, {}, {HALF_BODY_POINTS}]",
+                    points[0], points[1]
+                );
+                return self.refuse(
+                    "flow.points",
+                    "a body at incidence needs a grid round its half",
+                    cure,
+                );
+            }
+            _ if incidence != 0.0 => Sweep::Half,
+            (1, _) => Sweep::Axisymmetric,
+            _ => Sweep::Sector,
+        };
+        if sweep == Sweep::Half && points[2] < HALF_BODY_POINTS {
+            let angle = PI / cells[2] as f64;
+            self.warnings.push(format!(
+                "with {} points round the half body its flat faces have {:.1} % less frontal area than the round body, \
+                 and the forces fall with it: {HALF_BODY_POINTS} points or more keep that under 0.7 %",
+                points[2],
+                100.0 * (1.0 - angle.sin() / angle)
+            ));
+        }
+        Ok((sweep, cells))
+    }
+
+    /// The height of the wall cell, from the cell Reynolds number `rho a dn/mu` of the gas at the wall
+    /// where its pressure is `pressure`. An adiabatic wall has the temperature `recovered`.
+    pub fn wall_spacing(&mut self, pressure: f64, recovered: f64) -> Result<f64, CaseError> {
+        let temperature = match self.case.boundaries.get(WALL) {
+            Some(Boundary::Wall { temperature: WallTemperature::Fixed(temperature) }) => {
+                Some(temperature.0)
+            }
+            Some(Boundary::Wall { .. }) => Some(recovered),
+            Some(Boundary::InviscidWall {}) => None,
+            _ => {
+                let cure = "give `wall: {type: wall, temperature: 300 K}` or `wall: {type: inviscid-wall}` under `boundaries`";
+                return self.refuse(
+                    "boundaries.wall",
+                    "the body's surface, named `wall`, has no wall condition",
+                    cure,
+                );
+            }
+        };
+        let flow = &self.case.flow;
+        if let Some(spacing) = flow.wall_spacing {
+            self.refuse_unused(
+                &[("flow.cell_reynolds", flow.cell_reynolds.is_some())],
+                "`flow.wall_spacing` already sets the spacing",
+            )?;
+            return Ok(spacing.0);
+        }
+        let Some(temperature) = temperature.filter(|_| flow.viscous != Some(Viscous::None)) else {
+            return Ok(f64::INFINITY);
+        };
+        let (density, energy) = self.gas.density_energy(pressure, temperature);
+        let wall = self.gas.state(density, energy);
+        Ok(self.case.flow.cell_reynolds.get_or_insert(Positive(CELL_REYNOLDS)).0 * wall.viscosity
+            / (density * wall.sound_speed))
+    }
+}

@@ -1,0 +1,175 @@
+//! From a case to a problem: checks across keys, and the defaults that are derived from them.
+//!
+//! Each default is written back into the case, which is then saved with the results.
+
+mod blocks;
+mod body;
+mod boundaries;
+mod numerics;
+mod state;
+
+use crate::case::schema::{Case, Geometry};
+use crate::case::{CaseError, Document};
+use crate::flow::{Primitive, Problem, Stepping};
+use crate::gas::Gas;
+use crate::math::Vec3;
+
+/// The most points of an output line.
+const LINE_POINTS: usize = 100_000;
+
+pub struct Setup {
+    /// With every default filled in.
+    pub case: Case,
+    pub problem: Problem,
+    pub lines: Vec<(String, Vec<Vec3>)>,
+    pub warnings: Vec<String>,
+}
+
+/// What the stages of the set-up share.
+struct Context<'a> {
+    document: &'a Document,
+    ranks: usize,
+    case: Case,
+    gas: Gas,
+    freestream: Option<Primitive>,
+    warnings: Vec<String>,
+}
+
+impl Setup {
+    pub fn new(document: &Document, ranks: usize) -> Result<Self, CaseError> {
+        let mut case = document.case()?;
+        let gas = state::gas(document, &mut case.gas)?;
+        let mut context =
+            Context { document, ranks, case, gas, freestream: None, warnings: Vec::new() };
+        context.freestream = context.freestream()?;
+        let scheme = context.scheme()?;
+        let (integrator, stepping) = context.marching()?;
+        let body = context.body()?;
+        let grid = match &body {
+            Some(body) => body.grid(),
+            None => context.block_grid()?,
+        };
+        let adapt = body.is_some() && matches!(stepping, Stepping::Steady { .. });
+        let adapt = body.is_some() && *context.case.flow.adapt.get_or_insert(adapt);
+        if adapt && matches!(stepping, Stepping::Unsteady { .. }) {
+            return Err(document.error(
+                "flow.adapt",
+                "a time-accurate run cannot move its grid",
+                "remove this key",
+            ));
+        }
+        let conditions = context.conditions(&grid)?;
+        let (initial, lines) = (context.initial()?, context.lines()?);
+        let Context { case, gas, freestream, warnings, .. } = context;
+        let gas = std::rc::Rc::new(gas);
+        let initial = initial.function(gas.clone());
+        let problem = Problem {
+            gas,
+            grid,
+            body,
+            adapt,
+            conditions,
+            freestream,
+            initial,
+            scheme,
+            integrator,
+            stepping,
+        };
+        Ok(Self { case, problem, lines, warnings })
+    }
+}
+
+impl Context<'_> {
+    fn refuse<T>(
+        &self,
+        key: &str,
+        problem: impl std::fmt::Display,
+        cure: impl std::fmt::Display,
+    ) -> Result<T, CaseError> {
+        Err(self.document.error(key, problem, cure))
+    }
+
+    /// Refuses the first of the `keys` that the case gives, since nothing would read it.
+    fn refuse_unused(&self, keys: &[(&str, bool)], why: &str) -> Result<(), CaseError> {
+        match keys.iter().find(|(_, given)| *given) {
+            Some((key, _)) => self.refuse(key, why, "remove this key"),
+            None => Ok(()),
+        }
+    }
+
+    fn has_body(&self) -> bool {
+        matches!(
+            self.case.geometry,
+            Geometry::SphereCone { .. } | Geometry::Sphere { .. } | Geometry::Cylinder { .. }
+        )
+    }
+
+    /// A point with two or three coordinates.
+    fn point(&self, key: &str, coordinates: impl Iterator<Item = f64>) -> Result<Vec3, CaseError> {
+        match coordinates.collect::<Vec<_>>()[..] {
+            [x, y] => Ok(Vec3::new(x, y, 0.0)),
+            [x, y, z] => Ok(Vec3::new(x, y, z)),
+            _ => self.refuse(
+                key,
+                "a point has two or three coordinates",
+                "write it as [x, y] or [x, y, z]",
+            ),
+        }
+    }
+
+    /// The cells of a block with these `points`, of which each direction needs at least `fewest`.
+    fn cells(
+        &self,
+        key: &str,
+        points: &[usize],
+        fewest: [usize; 3],
+    ) -> Result<[usize; 3], CaseError> {
+        if !matches!(points.len(), 2 | 3) {
+            return self.refuse(
+                key,
+                "a grid has two or three directions",
+                "give two or three counts, such as [60, 51, 8]",
+            );
+        }
+        if let Some(axis) = (0..points.len()).find(|&axis| points[axis] < fewest[axis]) {
+            let problem = format!("{} points are too few in direction {}", points[axis], axis + 1);
+            return self.refuse(key, problem, format!("give at least {} there", fewest[axis]));
+        }
+        let cells = [0, 1, 2].map(|axis| points.get(axis).map_or(1, |count| count - 1));
+        if let Some(problem) =
+            super::machine::lack_of_memory(cells.iter().map(|&n| n as f64).product(), self.ranks)
+        {
+            return self.refuse(key, problem, "use fewer points, or more nodes");
+        }
+        Ok(cells)
+    }
+
+    fn lines(&self) -> Result<Vec<(String, Vec<Vec3>)>, CaseError> {
+        let mut lines = Vec::new();
+        for (name, line) in &self.case.output.lines {
+            let key = format!("output.lines.{name}");
+            if name.is_empty()
+                || name.len() > 100
+                || !name.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
+            {
+                return self.refuse(
+                    &key,
+                    "this name cannot be part of a file name",
+                    "use up to 100 letters, digits, `-` and `_`",
+                );
+            }
+            if !(2..=LINE_POINTS).contains(&line.points) {
+                return self.refuse(
+                    &format!("{key}.points"),
+                    "this count is out of range",
+                    format!("give from 2 to {LINE_POINTS} points"),
+                );
+            }
+            let from = self.point(&format!("{key}.from"), line.from.iter().map(|c| c.0))?;
+            let to = self.point(&format!("{key}.to"), line.to.iter().map(|c| c.0))?;
+            let point = |n: usize| from + (to - from) * (n as f64 / (line.points - 1) as f64);
+            lines.push((name.clone(), (0..line.points).map(point).collect()));
+        }
+        Ok(lines)
+    }
+}

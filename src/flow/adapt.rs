@@ -10,6 +10,12 @@ use crate::parallel::fetch;
 
 /// One move changes a distance by no more than this factor.
 const LARGEST_MOVE: f64 = 1.6;
+/// Moves smaller than this share are only half made. The shock follows the slope of the grid, so the
+/// whole move would overshoot.
+const SMALL_MOVE: f64 = 0.1;
+/// Smoothing passes over a move, for each cell of offset and over the square of the cells along the
+/// body. A shock that is far from its grid surface is a staircase, which must not enter the grid.
+const PASSES: f64 = 2.0 / 3600.0;
 /// A shock this many cells or fewer from the outer boundary may be held there by it.
 const CLEARANCE: f64 = 3.0;
 
@@ -62,15 +68,27 @@ impl Shock {
     /// The grid that fits this shock, and how far it moves the shock's surface, in cells.
     pub fn fitted(&self, body: &BodyGrid) -> (BodyGrid, f64) {
         let [along, normal, round] = body.cells.size();
+        let nows: Vec<f64> = body
+            .cells
+            .spanning(1, 0, 1)
+            .indices()
+            .map(|[i, _, k]| body.cell_distance(i, k))
+            .collect();
+        let mut growths: Vec<f64> = (nows.iter().zip(&self.nodes).zip(&self.distances))
+            .map(|((now, &node), distance)| {
+                let crowded = node > normal as f64 - 0.5 * CLEARANCE;
+                let factor = if crowded { LARGEST_MOVE } else { distance / now };
+                factor.clamp(LARGEST_MOVE.recip(), LARGEST_MOVE).ln()
+            })
+            .collect();
+        let offset = growths.iter().map(|growth| growth.abs()).fold(0.0, f64::max)
+            * body.shock_node() as f64;
+        let passes = PASSES * offset.min(8.0) * (along as f64).powi(2);
+        for _ in 0..passes as usize {
+            growths = smoothed(&growths, along);
+        }
         let logs: Vec<f64> =
-            (body.cells.spanning(1, 0, 1).indices().zip(&self.nodes).zip(&self.distances))
-                .map(|(([i, _, k], &node), &distance)| {
-                    let now = body.cell_distance(i, k);
-                    let crowded = node > normal as f64 - 0.5 * CLEARANCE;
-                    let factor = if crowded { LARGEST_MOVE } else { distance / now };
-                    (now * factor.clamp(LARGEST_MOVE.recip(), LARGEST_MOVE)).ln()
-                })
-                .collect();
+            nows.iter().zip(growths).map(|(now, growth)| now.ln() + growth).collect();
         let logs = if body.sweep == Sweep::Half {
             half_body_nodes(&logs, along, round)
         } else {
@@ -79,10 +97,25 @@ impl Shock {
             meridian_nodes(&meridian, &meridian)
         };
         let mut fitted = body.clone();
-        fitted.distances = logs.iter().map(|log| log.exp()).collect();
-        let moves = logs.iter().zip(&body.distances).map(|(log, old)| (log - old.ln()).abs());
-        (fitted, moves.fold(0.0, f64::max) * body.shock_node() as f64)
+        let moves: Vec<f64> =
+            logs.iter().zip(&body.distances).map(|(log, old)| log - old.ln()).collect();
+        let largest = moves.iter().fold(0.0, |most, step| step.abs().max(most));
+        let share = if largest > SMALL_MOVE { 1.0 } else { 0.5 };
+        fitted
+            .distances
+            .iter_mut()
+            .zip(moves)
+            .for_each(|(distance, step)| *distance *= (share * step).exp());
+        (fitted, largest * body.shock_node() as f64)
     }
+}
+
+/// One pass of the filter (1, 2, 1) along each meridian.
+fn smoothed(cells: &[f64], along: usize) -> Vec<f64> {
+    let filter = |line: &[f64], i: usize| {
+        0.25 * (line[i.saturating_sub(1)] + 2.0 * line[i] + line[(i + 1).min(along - 1)])
+    };
+    cells.chunks(along).flat_map(|line| (0..along).map(move |i| filter(line, i))).collect()
 }
 
 /// The node between the middle two of four cells. A cell's distance is the mean of its nodes', and

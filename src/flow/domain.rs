@@ -4,7 +4,7 @@ use super::fluxes::{self, Reconstruction, Scratch};
 use super::muscl::Muscl;
 use super::part::*;
 use super::state::{self, Health};
-use super::{Problem, Viscous, boundary, gradients, wall};
+use super::{Problem, boundary, gradients, wall};
 use crate::gas::Gas;
 use crate::grid::Contents;
 use crate::grid::metrics::{Metrics, Nodes};
@@ -25,23 +25,13 @@ impl<'c> Domain<'c> {
     pub fn new(comm: &'c Comm, problem: Problem) -> Self {
         let grid = &problem.grid;
         let partition = Partition::new(grid, comm.size());
-        let viscous_axes = match problem.scheme.viscous {
-            Viscous::ThinLayer => {
-                grid.axes_leaving(|patch| problem.conditions[&patch.name].is_no_slip())
-            }
-            other => vec![[other == Viscous::Full; 3]; grid.blocks.len()],
-        };
+        let directions = Directions::of_blocks(&problem);
         let parts: Vec<Part> = (partition.of_rank(comm.rank()))
             .map(|(_, piece)| {
                 let nodes = Nodes::new(grid.form, &grid.blocks[piece.block], piece.cells);
                 let metrics = Metrics::new(&nodes, piece.cells);
-                let mut part = Part::new(
-                    &problem,
-                    piece.block,
-                    piece.cells,
-                    metrics,
-                    viscous_axes[piece.block],
-                );
+                let mut part =
+                    Part::new(&problem, piece.block, piece.cells, metrics, directions[piece.block]);
                 place_boundaries(&mut part, &nodes);
                 for cell in part.cells.indices() {
                     let state = (problem.initial)(part.metrics.centres.vector(0, cell));
@@ -54,6 +44,7 @@ impl<'c> Domain<'c> {
         let (deep_halo, shallow_halo, scratch) = (halo(2), halo(1), Scratch::new(&parts));
         let mut domain = Self { comm, problem, partition, parts, deep_halo, shallow_halo, scratch };
         domain.share_centres();
+
         domain
     }
 
@@ -91,7 +82,7 @@ impl<'c> Domain<'c> {
     pub fn find_residual(&mut self, order: f64) {
         let Problem { gas, scheme, .. } = &self.problem;
         let order = if scheme.second_order { order } else { 0.0 };
-        let perfect = if let Gas::Perfect(gas) = &**gas { Some(gas.gamma - 1.0) } else { None };
+        let perfect = if let Gas::Perfect(gas) = gas { Some(gas.gamma - 1.0) } else { None };
 
         let contents = Contents { vector: Some(VELOCITY), ..Contents::default() };
         self.deep_halo.exchange(

@@ -20,6 +20,23 @@ pub struct Eigensystem<L> {
 
 impl<L: Lane> Eigensystem<L> {
     #[inline(always)]
+    pub fn from_array([x, y, z, u, v, w, sound_speed, enthalpy, kappa]: [L; 9]) -> Self {
+        Self {
+            normal: Vec3::new(x, y, z),
+            velocity: Vec3::new(u, v, w),
+            sound_speed,
+            enthalpy,
+            kappa,
+        }
+    }
+
+    #[inline(always)]
+    pub fn to_array(&self) -> [L; 9] {
+        let Self { normal: n, velocity: u, sound_speed, enthalpy, kappa } = *self;
+        [n.x, n.y, n.z, u.x, u.y, u.z, sound_speed, enthalpy, kappa]
+    }
+
+    #[inline(always)]
     pub fn speeds(&self) -> [L; 3] {
         let speed = self.velocity.dot(self.normal);
         [speed, speed + self.sound_speed, speed - self.sound_speed]
@@ -32,7 +49,7 @@ impl<L: Lane> Eigensystem<L> {
         let (momentum, over_sound) = (Vec3::new(x, y, z), sound_speed.recip());
         let heat =
             (velocity.dot(velocity) * 0.5 - enthalpy).fma(mass, energy - velocity.dot(momentum));
-        let entropy = -(kappa * heat * over_sound * over_sound);
+        let entropy = heat * -(kappa * over_sound * over_sound);
         let relative = momentum - velocity * mass;
         let along = relative.dot(normal);
         let shear = relative - normal * along;
@@ -50,7 +67,7 @@ impl<L: Lane> Eigensystem<L> {
         let momentum = velocity.fma(mass, relative);
         let total = velocity.dot(velocity) * 0.5 + enthalpy;
         let energy =
-            mass.fma(total, velocity.dot(relative)) - entropy * sound_speed * sound_speed / kappa;
+            mass.fma(total, velocity.dot(relative)) - entropy * (sound_speed * sound_speed / kappa);
         [mass, momentum.x, momentum.y, momentum.z, energy]
     }
 }

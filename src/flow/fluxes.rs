@@ -2,10 +2,11 @@
 
 use super::muscl::Muscl;
 use super::part::*;
-use super::roe::{self, CellGas, Derivatives, FaceState};
+use super::roe::{self, CellGas, Derivatives, EntropyFix, FaceState};
 use super::viscous::{self, Transport};
+use super::{axis, gradients};
 use crate::grid::metrics::{AREA, NORMAL};
-use crate::grid::{Field, Form, Index, Region, padded, shifted};
+use crate::grid::{Field, Index, Region, padded, shifted};
 use crate::math::{Lane, MAX_LANES, Pack, Vec3, each, vectorised};
 use fearless_simd::Simd;
 
@@ -58,9 +59,7 @@ pub fn assemble(part: &mut Part, scheme: Reconstruction, scratch: &mut Scratch) 
                 }
             }
             vectorised!(simd => balance(simd, part, row, &scratch.fluxes, &pairs[..axes]));
-            if part.form == Form::Axisymmetric {
-                vectorised!(simd => hoop_force(simd, part, row));
-            }
+            axis::add_forces(part, row, Muscl { kappa: scheme.kappa, order: scheme.order });
         }
     }
 }
@@ -80,7 +79,7 @@ fn face_row(
         Some(_) => vectorised!(simd => row.inviscid::<_, 6>(simd, scheme, out, slot)),
         None => vectorised!(simd => row.inviscid::<_, { KAPPA + 1 }>(simd, scheme, out, slot)),
     }
-    match (part.viscous_axes[axis], part.derived.variables() > GRADIENTS) {
+    match (part.directions.viscous[axis], part.derived.variables() > GRADIENTS) {
         (false, _) => {}
         (true, false) => vectorised!(simd => row.viscous::<_, 0>(simd, out, slot)),
         (true, true) => vectorised!(simd => row.viscous::<_, 12>(simd, out, slot)),
@@ -112,12 +111,23 @@ impl FaceRow<'_> {
             each!(n in 2 => part.derived.row(SENSOR, shifted(faces, axis, n as isize - 1), len));
         let geometry = part.metrics.faces[axis].rows::<4>(0, faces, len);
         let mut out = out.rows_mut::<CONSERVED>(0, slot, len);
-        let kappa = scheme.perfect.unwrap_or(1.0);
+        let (kappa, fix) =
+            (scheme.perfect.unwrap_or(1.0), EntropyFix::new(part.directions.follows_wall(axis)));
         for at in packs::<S>(len) {
-            let shock = load(simd, &sensors, at);
+            let [low, high] = load(simd, &sensors, at);
+            let shock = low.max(high);
+            // Where the sensor is zero the branches on this change no bit, so lanes stay independent.
+            let near_shock = Pack::<S>::bits(shock.splat(0.0).less(shock)) != 0;
             let [left, right] = each!(side in 2 => {
                 let stencil: [&[&[f64]]; 3] = [&line[3 * side], &line[1 + side], &line[2 - side]];
-                let muscl = Muscl { kappa: scheme.kappa, order: (-shock[side] + 1.0) * scheme.order };
+                // First order in a shock, which damps ripples on it. The velocity keeps its order along
+                // a shock that meets an axis, where the dissipation would swamp its gradient.
+                let mut sensors = [[low, high][side]; 2];
+                if near_shock && part.directions.radial[axis] {
+                    let [far, across] = each!(n in 2 => Pack::load(simd, stencil[2 * n][PRESSURE], at));
+                    sensors[1] = gradients::shock_sensor(gradients::pressure_jump(far, across));
+                }
+                let muscl = each!(n in 2 => Muscl { kappa: scheme.kappa, order: (-sensors[n] + 1.0) * scheme.order });
                 reconstruct(simd, muscl, stencil, kappa.recip(), at)
             });
             let gas = match N > KAPPA {
@@ -129,7 +139,7 @@ impl FaceRow<'_> {
             };
             let normal = load_vector(simd, &geometry, NORMAL, at);
             let area = Pack::load(simd, geometry[AREA], at).max(Pack::new(simd, 0.0));
-            let flux = roe::flux(&left, &right, &gas, normal, shock[0].max(shock[1]));
+            let flux = roe::flux(&left, &right, &gas, normal, fix, near_shock.then_some(shock));
             store(each!(n in CONSERVED => flux[n] * area), &mut out, at);
         }
     }
@@ -182,20 +192,21 @@ impl FaceRow<'_> {
 #[inline(always)]
 fn reconstruct<S: Simd>(
     simd: S,
-    muscl: Muscl<Pack<S>>,
+    [scalars, vectors]: [Muscl<Pack<S>>; 2],
     stencil: [&[&[f64]]; 3],
     perfect_ratio: f64,
     at: usize,
 ) -> FaceState<Pack<S>> {
-    let density = muscl.positive(each!(n in 3 => Pack::load(simd, stencil[n][DENSITY], at)));
-    let pressure = muscl.positive(each!(n in 3 => Pack::load(simd, stencil[n][PRESSURE], at)));
+    let density = scalars.positive(each!(n in 3 => Pack::load(simd, stencil[n][DENSITY], at)));
+    let pressure = scalars.positive(each!(n in 3 => Pack::load(simd, stencil[n][PRESSURE], at)));
     let velocities = each!(n in 3 => load_vector(simd, stencil[n], VELOCITY, at));
-    let velocity = muscl.vector(velocities, Pack::load(simd, stencil[1][SOUND_SPEED], at));
+    let sound_speed = Pack::load(simd, stencil[1][SOUND_SPEED], at);
+    let velocity = vectors.vector(velocities, sound_speed);
     let ratio = match stencil[1].len() > ENERGY_RATIO {
-        true => muscl.positive(each!(n in 3 => Pack::load(simd, stencil[n][ENERGY_RATIO], at))),
+        true => scalars.positive(each!(n in 3 => Pack::load(simd, stencil[n][ENERGY_RATIO], at))),
         false => Pack::new(simd, perfect_ratio),
     };
-    FaceState { density, velocity, pressure, energy: ratio * pressure }
+    FaceState { density, velocity, pressure, energy: ratio * pressure, sound_speed }
 }
 
 #[inline(always)]
@@ -227,28 +238,5 @@ fn balance<S: Simd>(simd: S, part: &mut Part, row: Index, fluxes: &Field, pairs:
             };
             store(each!(n in CONSERVED => sum[n] + (leaving[n] - entering[n])), &mut residual, at);
         }
-    }
-}
-
-/// The radial force of the pressure and the hoop stress on an axisymmetric cell. Its area is the
-/// sum of the radial face vectors, so that uniform pressure balances exactly.
-#[inline(always)]
-fn hoop_force<S: Simd>(simd: S, part: &mut Part, row: Index) {
-    let len = padded(part.cells.len(0), Pack::<S>::LEN);
-    let faces = each!(n in 4 => part.metrics.faces[n / 2].rows::<4>(0, shifted(row, n / 2, n as isize % 2), len));
-    let gas = [part.primitive.row(PRESSURE, row, len), part.primitive.row(VISCOSITY, row, len)];
-    let strains = (part.derived.variables() > GRADIENTS)
-        .then(|| each!(n in 3 => part.derived.row(GRADIENTS + 4 * n, row, len)));
-    let radial = part.residual.row_mut(2, row, len);
-    for at in packs::<S>(len) {
-        let [a, b, c, d] = each!(n in 4 => {
-            Pack::load(simd, faces[n][NORMAL + 1], at) * Pack::load(simd, faces[n][AREA], at).abs()
-        });
-        let [mut stress, viscosity] = load(simd, &gas, at);
-        if let Some(strains) = &strains {
-            let [axial, radial, hoop] = load(simd, strains, at);
-            stress = stress - viscosity * (hoop * 2.0 - (axial + radial + hoop) * (2.0 / 3.0));
-        }
-        (Pack::load(simd, radial, at) - stress * ((b - a) + (d - c))).store(radial, at);
     }
 }

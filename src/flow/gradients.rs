@@ -31,11 +31,21 @@ fn sensor<S: Simd>(simd: S, part: &mut Part, row: Index) {
     let sensor = part.derived.row_mut(SENSOR, row, len);
     for at in packs::<S>(len) {
         let (low, high) = (load(simd, &behind, at), load(simd, &ahead, at));
-        let [i, j, k] = each!(n in 3 => (high[n] - low[n]).abs() / (high[n] + low[n]));
-        let [start, end] = SHOCK_JUMP;
-        let t = ((i.max(j).max(k) - start) * (end - start).recip()).clamp(0.0, 1.0);
-        (t * t * (t * -2.0 + 3.0)).store(sensor, at);
+        let [i, j, k] = each!(n in 3 => pressure_jump(low[n], high[n]));
+        shock_sensor(i.max(j).max(k)).store(sensor, at);
     }
+}
+
+#[inline(always)]
+pub fn pressure_jump<L: Lane>(one: L, other: L) -> L {
+    (one - other).abs() / (one + other)
+}
+
+#[inline(always)]
+pub fn shock_sensor<L: Lane>(jump: L) -> L {
+    let [start, end] = SHOCK_JUMP;
+    let t = ((jump - start) * (end - start).recip()).clamp(0.0, 1.0);
+    t * t * (t * -2.0 + 3.0)
 }
 
 /// Central differences along the grid lines, solved for the gradient. They are exact for a linear

@@ -1,15 +1,18 @@
 //! The LU-ADI step of Obayashi and Fujii.
 //!
-//! The backward-Euler operator is split by direction. Each factor is diagonalised, upwinded to
-//! first order and split again: `I + h dA ~ T (D + L) D^-1 (D + U) T^-1`. The residual field holds
-//! the increment between one direction and the next.
+//! The backward-Euler operator is split by direction. Each factor is upwinded to first order and
+//! split again: `I + h dA ~ (D + L) D^-1 (D + U)`, with `A+- = T lambda+- T^-1`, so that `D` is diagonal
+//! in each cell's waves. The residual field holds the increment between one direction and the next.
+//!
+//! The published scheme also moves `T` outside the sweeps, so that amplitudes pass from cell to cell.
+//! Across a Mach 20 shock that diverges at a Courant number of 1. Here the sweeps pass fluxes.
 
 use super::domain::Domain;
 use super::eigen::{Eigensystem, FAMILY, WAVES};
 use super::part::*;
-use super::roe;
+use super::roe::EntropyFix;
 use super::state::{self, Health};
-use super::sweep::{Sweep, WORK};
+use super::sweep::{SPEEDS, SYSTEM, Sweep, WEIGHTS, WORK};
 use super::time_step::Direction;
 use crate::grid::{Field, Index, Region, padded};
 use crate::math::{Lane, Pack, Vec3, each, vectorised};
@@ -18,6 +21,9 @@ use fearless_simd::Simd;
 
 /// The factor on `|lambda|`. A first-order operator needs some margin over a second-order residual.
 const UPWINDING: f64 = 1.2;
+/// The operator's least `|lambda|` over `|U| + a`, in a shock and anywhere.
+const SHOCK_WIDTH: f64 = 0.5;
+const LEAST_WIDTH: f64 = 0.02;
 /// The largest relative change of density or internal energy in a step.
 const LARGEST_CHANGE: f64 = 0.2;
 
@@ -28,7 +34,7 @@ pub struct LuAdi {
 
 impl LuAdi {
     pub fn new(domain: &Domain) -> Self {
-        let pipeline = |axis| Pipeline::new(&domain.partition, domain.comm.rank(), axis, WAVES);
+        let pipeline = |axis| Pipeline::new(&domain.partition, domain.comm.rank(), axis, CONSERVED);
         Self {
             pipelines: (0..domain.problem.grid.form.axes()).map(pipeline).collect(),
             work: domain.parts.iter().map(|part| Field::new(part.cells, WORK, 0, 3)).collect(),
@@ -72,7 +78,7 @@ impl LineSolver for Factor<'_> {
     fn backward(&mut self, piece: usize, bundle: Region, carry: &mut [f64]) {
         let (axis, part, work) = (self.axis, &mut self.parts[piece], &mut self.work[piece]);
         Sweep { axis, bundle, backward: true }.run(work, carry);
-        vectorised!(simd => join(simd, part, axis, bundle, work));
+        vectorised!(simd => join(simd, part, bundle, work));
     }
 }
 
@@ -96,6 +102,7 @@ fn eigensystem<S: Simd>(
 #[inline(always)]
 fn split<S: Simd>(simd: S, part: &Part, axis: usize, bundle: Region, work: &mut Field) {
     let len = padded(bundle.len(0), Pack::<S>::LEN);
+    let fix = EntropyFix::new(part.directions.follows_wall(axis)).widths();
     for row in bundle.rows() {
         let direction = Direction::new(&part.metrics, &part.primitive, axis, row, len);
         let gas = part.primitive.rows(0, row, len);
@@ -109,15 +116,16 @@ fn split<S: Simd>(simd: S, part: &Part, axis: usize, bundle: Region, work: &mut 
             let [step, shock] = load(simd, &controls, at);
             let (speeds, diffusion) = (
                 system.speeds(),
-                if part.viscous_axes[axis] {
+                if part.directions.viscous[axis] {
                     direction.diffusion(simd, area, at)
                 } else {
                     area.splat(0.0)
                 },
             );
+
             let radius = speeds[0].abs() + system.sound_speed;
-            let (acoustic, linear) = roe::fix_widths(shock);
-            let widths = [linear + 0.0, acoustic, acoustic];
+            let widths =
+                each!(n in 3 => (shock * SHOCK_WIDTH).max(shock.splat(fix[n].max(LEAST_WIDTH))));
             let spreads = each!(n in 3 => (speeds[n].abs().max(widths[n] * radius) * (0.5 * UPWINDING)).fma(area, diffusion));
             let inverses = each!(n in 3 => ((step + step) * spreads[n] + 1.0).recip());
             let scale = if axis == 0 { -step } else { step.splat(1.0) };
@@ -125,11 +133,14 @@ fn split<S: Simd>(simd: S, part: &Part, axis: usize, bundle: Region, work: &mut 
             for n in 0..WAVES {
                 (waves[n] * (scale * inverses[FAMILY[n]])).store(out[n], at);
             }
+            for (n, value) in system.to_array().into_iter().enumerate() {
+                value.store(out[SYSTEM + n], at);
+            }
             for n in 0..3 {
                 let drift = speeds[n] * (area * 0.5);
-                (step * inverses[n]).store(out[WAVES + n], at);
-                (spreads[n] + drift).store(out[WAVES + 3 + n], at);
-                (spreads[n] - drift).store(out[WAVES + 6 + n], at);
+                (step * inverses[n]).store(out[WEIGHTS + n], at);
+                (spreads[n] + drift).store(out[SPEEDS + n], at);
+                (spreads[n] - drift).store(out[SPEEDS + 3 + n], at);
             }
         }
     }
@@ -137,16 +148,13 @@ fn split<S: Simd>(simd: S, part: &Part, axis: usize, bundle: Region, work: &mut 
 
 /// Turns the solved amplitudes back into an increment.
 #[inline(always)]
-fn join<S: Simd>(simd: S, part: &mut Part, axis: usize, bundle: Region, work: &Field) {
+fn join<S: Simd>(simd: S, part: &mut Part, bundle: Region, work: &Field) {
     let len = padded(bundle.len(0), Pack::<S>::LEN);
     for row in bundle.rows() {
-        let direction = Direction::new(&part.metrics, &part.primitive, axis, row, len);
-        let gas = part.primitive.rows(0, row, len);
-        let waves = work.rows::<WAVES>(0, row, len);
+        let (waves, systems) = (work.rows::<WAVES>(0, row, len), work.rows(SYSTEM, row, len));
         let mut out = part.residual.rows_mut::<CONSERVED>(0, row, len);
         for at in packs::<S>(len) {
-            let face = direction.face(simd, at);
-            let system = eigensystem(simd, &gas, face * face.norm().recip(), at);
+            let system = Eigensystem::from_array(load(simd, &systems, at));
             store(system.join(load(simd, &waves, at)), &mut out, at);
         }
     }

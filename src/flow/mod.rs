@@ -1,11 +1,13 @@
 //! The cell-centred, multi-block finite-volume solver. `docs/methods.md` gives its equations.
 
 mod adapt;
+mod axis;
 mod boundary;
 mod domain;
 mod eigen;
 mod fluxes;
 mod gradients;
+
 mod lu_adi;
 mod muscl;
 mod part;

@@ -36,8 +36,7 @@ pub struct Part {
     /// The area of a wall face is negated there: the flux kernels give it nothing, and
     /// `wall::add_fluxes` gives it the wall's flux.
     pub metrics: Metrics,
-    /// Which directions carry a viscous flux.
-    pub viscous_axes: [bool; 3],
+    pub directions: Directions,
     pub boundaries: Vec<Boundary>,
     pub walls: Vec<WallFace>,
     pub state: Field,
@@ -51,6 +50,43 @@ pub struct Part {
     pub step: Field,
 }
 
+/// What each index direction of a block is.
+#[derive(Clone, Copy)]
+pub struct Directions {
+    /// Whether it carries a viscous flux.
+    pub viscous: [bool; 3],
+    /// Whether it leads away from a wall.
+    pub wall_normal: [bool; 3],
+    /// Whether it leads away from an axis.
+    pub radial: [bool; 3],
+}
+
+impl Directions {
+    pub fn of_blocks(problem: &Problem) -> Vec<Self> {
+        let grid = &problem.grid;
+        let leaving = |chosen: fn(Condition) -> bool| {
+            let patches =
+                grid.patches.iter().filter(|patch| chosen(problem.conditions[&patch.name]));
+            grid.axes_leaving(patches.map(|patch| (patch.block, patch.side)))
+        };
+        let viscous = match problem.scheme.viscous {
+            Viscous::ThinLayer => leaving(Condition::is_no_slip),
+            other => vec![[other == Viscous::Full; 3]; grid.blocks.len()],
+        };
+        let normal = leaving(|condition| matches!(condition, Condition::Wall(_)));
+        let axes = grid.links.iter().filter(|link| link.is_axis());
+        let radial = grid.axes_leaving(axes.map(|link| (link.block, link.side)));
+        let of_block =
+            |n: usize| Self { viscous: viscous[n], wall_normal: normal[n], radial: radial[n] };
+        (0..grid.blocks.len()).map(of_block).collect()
+    }
+
+    /// Whether the block has a wall, and `axis` runs along it.
+    pub fn follows_wall(&self, axis: usize) -> bool {
+        self.wall_normal.contains(&true) && !self.wall_normal[axis]
+    }
+}
+
 /// The share of a patch that touches a part.
 pub struct Boundary {
     pub side: Side,
@@ -61,7 +97,7 @@ pub struct Boundary {
 /// The variables of `primitive` and of `derived`.
 fn variables(problem: &Problem) -> [usize; 2] {
     let constant_gamma =
-        matches!(*problem.gas, Gas::Perfect(_)) && problem.integrator != Integrator::LuAdi;
+        matches!(problem.gas, Gas::Perfect(_)) && problem.integrator != Integrator::LuAdi;
     let gradients = if problem.scheme.viscous == Viscous::Full { 12 } else { 0 };
     [if constant_gamma { ENERGY_RATIO } else { KAPPA + 1 }, GRADIENTS + gradients]
 }
@@ -72,7 +108,7 @@ impl Part {
         block: usize,
         cells: Region,
         metrics: Metrics,
-        viscous_axes: [bool; 3],
+        directions: Directions,
     ) -> Self {
         let form = problem.grid.form;
         let patches = problem.grid.patches.iter().filter(|patch| patch.block == block);
@@ -87,7 +123,7 @@ impl Part {
             cells,
             form,
             metrics,
-            viscous_axes,
+            directions,
             boundaries: boundaries.collect(),
             walls: Vec::new(),
             state: plain(CONSERVED),

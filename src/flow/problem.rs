@@ -5,10 +5,11 @@ use crate::gas::Gas;
 use crate::grid::{Grid, body::BodyGrid};
 use crate::math::Vec3;
 use std::collections::BTreeMap;
-use std::rc::Rc;
+
+pub type InitialState = Box<dyn Fn(Vec3) -> Primitive>;
 
 pub struct Problem {
-    pub gas: Rc<Gas>,
+    pub gas: Gas,
     pub grid: Grid,
     /// The generator of `grid`, if it is a blunt body's.
     pub body: Option<BodyGrid>,
@@ -17,7 +18,7 @@ pub struct Problem {
     /// By the name of a patch.
     pub conditions: BTreeMap<String, Condition>,
     pub freestream: Option<Primitive>,
-    pub initial: Box<dyn Fn(Vec3) -> Primitive>,
+    pub initial: InitialState,
     pub scheme: Scheme,
     pub integrator: Integrator,
     pub stepping: Stepping,

@@ -1,12 +1,35 @@
 //! Roe's flux for a general equation of state.
 
-use crate::math::{Lane, Vec3};
+use crate::math::{Lane, Vec3, each};
 
-/// Harten's entropy fix, as fractions of `|U| + a`: on the acoustic waves everywhere, and on all
-/// waves inside a shock, where it removes the carbuncle. The entropy and shear waves have none
-/// elsewhere, since in a boundary layer it would act as conduction.
-const ACOUSTIC_FIX: f64 = 0.15;
-const SHOCK_FIX: f64 = 0.5;
+/// The widths of Harten's entropy fix, as fractions of `|U| + a`.
+#[derive(Clone, Copy)]
+pub struct EntropyFix {
+    pub acoustic: f64,
+    /// On the entropy and shear waves.
+    pub linear: f64,
+}
+
+impl EntropyFix {
+    /// In a boundary layer, a fix on the linear waves would act as conduction across it.
+    const PLAIN: Self = Self { acoustic: 0.15, linear: 1e-12 };
+    /// Along a wall it does no such harm, and it damps the jet that sustains a carbuncle.
+    const ALONG_WALL: Self = Self { acoustic: 0.2, linear: 0.2 };
+
+    pub fn new(along_wall: bool) -> Self {
+        if along_wall { Self::ALONG_WALL } else { Self::PLAIN }
+    }
+
+    /// The widths for the speeds `U`, `U + a` and `U - a`.
+    #[inline(always)]
+    pub fn widths(self) -> [f64; 3] {
+        [self.linear, self.acoustic, self.acoustic]
+    }
+}
+
+/// HLLE's two wave speeds are rounded off below this fraction of `|U| + a`. That spreads a shock over
+/// three cells, so that its structure changes smoothly as it moves through one.
+const SHOCK_ROUNDING: f64 = 0.5;
 
 /// The gas on one side of a face.
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +39,8 @@ pub struct FaceState<L> {
     pub pressure: L,
     /// Internal energy per volume.
     pub energy: L,
+    /// The cell's own; it only bounds the wave speeds in a shock.
+    pub sound_speed: L,
 }
 
 /// `dp = chi d(rho) + kappa d(rho e)`, with a floor for the square of the averaged sound speed.
@@ -78,13 +103,8 @@ fn harten<L: Lane>(speed: L, width: L, half_over_width: L) -> L {
     (short * short).fma(half_over_width, speed.abs())
 }
 
-/// The widths of the entropy fix on the acoustic and on the other waves, over `|U| + a`.
-#[inline(always)]
-pub fn fix_widths<L: Lane>(shock: L) -> (L, L) {
-    (shock * (SHOCK_FIX - ACOUSTIC_FIX) + ACOUSTIC_FIX, shock * SHOCK_FIX)
-}
-
-/// The flux per area along the unit `normal`. `shock` is 1 inside a shock and 0 away from one.
+/// The flux per area along the unit `normal`. `shock` blends it into HLLE, which keeps the cold gas
+/// ahead of a strong shock positive: 1 inside a shock, and 0 or `None` away from one.
 ///
 /// `|A| dQ` is formed as `|U| dQ` plus the excess of the two acoustic waves. That needs neither the
 /// entropy nor the shear vectors, and is exact for any equation of state.
@@ -94,7 +114,8 @@ pub fn flux<L: Lane>(
     right: &FaceState<L>,
     gas: &Derivatives<L>,
     normal: Vec3<L>,
-    shock: L,
+    fix: EntropyFix,
+    shock: Option<L>,
 ) -> [L; 5] {
     let total_l = (left.density * 0.5).fma(left.velocity.dot(left.velocity), left.energy);
     let total_r = (right.density * 0.5).fma(right.velocity.dot(right.velocity), right.energy);
@@ -107,16 +128,31 @@ pub fn flux<L: Lane>(
     let square = gas.kappa.fma(enthalpy - velocity.dot(velocity) * 0.5, gas.chi).max(gas.floor);
     let (sound, speed) = (square.sqrt(), velocity.dot(normal));
 
-    let radius = speed.abs() + sound;
-    let (acoustic, linear) = fix_widths(shock);
-    let (acoustic, linear) = (acoustic * radius, (linear + 1e-12) * radius);
-    let shared = (acoustic * linear * square).recip();
-    let (over_square, half) = (shared * acoustic * linear, shared * square * 0.5);
-    let convective = harten(speed, linear, half * acoustic);
-    let fast = harten(speed + sound, acoustic, half * linear) - convective;
-    let slow = harten(speed - sound, acoustic, half * linear) - convective;
-
     let (speed_l, speed_r) = (left.velocity.dot(normal), right.velocity.dot(normal));
+    let radius = speed.abs() + sound;
+    let shared = (radius * square).recip();
+    let (over_square, over_radius) = (shared * radius, shared * square);
+    let (speeds, widths) = ([speed, speed + sound, speed - sound], fix.widths());
+    let mut moduli =
+        each!(n in 3 => harten(speeds[n], radius * widths[n], over_radius * (0.5 / widths[n])));
+    if let Some(shock) = shock {
+        // Einfeldt's bounds. HLLE is this flux with a straight line through them in place of |speed|.
+        let bounds = [
+            speeds[1].max(speed_r + right.sound_speed),
+            -speeds[2].min(speed_l - left.sound_speed),
+        ];
+        let (width, half_over_width) =
+            (radius * SHOCK_ROUNDING, over_radius * (0.5 / SHOCK_ROUNDING));
+        let [high, low] =
+            each!(n in 2 => (bounds[n] + harten(bounds[n], width, half_over_width)) * 0.5);
+        let over_fan = (high + low).recip();
+        for (modulus, speed) in moduli.iter_mut().zip(speeds) {
+            let hlle = (high - low).fma(speed, high * low * 2.0) * over_fan;
+            *modulus = shock.fma(hlle - *modulus, *modulus);
+        }
+    }
+    let (convective, fast, slow) = (moduli[0], moduli[1] - moduli[0], moduli[2] - moduli[0]);
+
     let d_pressure = right.pressure - left.pressure;
     let d_impulse = density * sound * (speed_r - speed_l);
     let (even, odd) = ((fast + slow) * 0.5, (fast - slow) * 0.5);
@@ -160,7 +196,16 @@ mod tests {
             sound_speed: state.sound_speed,
             kappa: state.kappa,
         };
-        (FaceState { density, velocity, pressure, energy: density * energy }, cell)
+        (
+            FaceState {
+                density,
+                velocity,
+                pressure,
+                energy: density * energy,
+                sound_speed: state.sound_speed,
+            },
+            cell,
+        )
     }
 
     fn assert_flux_of(upwind: &FaceState<f64>, normal: Vec3, flux: [f64; 5]) {
@@ -186,12 +231,16 @@ mod tests {
         let gas = Derivatives::between(&cell_l, &cell_r);
         let jump = gas.chi * 5e-3 + gas.kappa * (right.energy - left.energy);
         assert!((jump / (right.pressure - left.pressure) - 1.0).abs() < 1e-9);
-        assert_flux_of(&left, normal, flux(&left, &right, &gas, normal, 0.0));
-        assert_flux_of(&right, -normal, flux(&left, &right, &gas, -normal, 0.0));
+        assert_flux_of(&left, normal, flux(&left, &right, &gas, normal, EntropyFix::PLAIN, None));
+        assert_flux_of(
+            &right,
+            -normal,
+            flux(&left, &right, &gas, -normal, EntropyFix::PLAIN, None),
+        );
 
         let (left, cell_l) = side(&air, 2e-3, 1.6e7, shear);
         let (right, cell_r) = side(&air, 2e-2, air.energy(2e-2, left.pressure), Vec3::ZERO);
         let gas = Derivatives::between(&cell_l, &cell_r);
-        assert_flux_of(&left, normal, flux(&left, &right, &gas, normal, 0.0));
+        assert_flux_of(&left, normal, flux(&left, &right, &gas, normal, EntropyFix::PLAIN, None));
     }
 }

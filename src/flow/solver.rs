@@ -14,10 +14,15 @@ use serde::{Deserialize, Serialize};
 /// Steps between looks at the shock and at the wall loads.
 const WINDOW: u64 = 100;
 /// The grid is aligned once a new fit would move the shock's surface by less than this, in cells.
-const ALIGNED: f64 = 0.05;
+const ALIGNED: f64 = 0.004;
 /// After this many regrids the bound above doubles with every further one, so that a shock which
 /// never settles on a grid surface cannot keep the residual up for ever.
-const FREE_REGRIDS: u32 = 25;
+const FREE_REGRIDS: u32 = 80;
+/// A residual that sets no new low in this many windows has stalled. The Courant number then falls
+/// by `BACK_OFF`, up to `BACK_OFFS` times.
+const STALLED: u32 = 8;
+const BACK_OFF: f64 = 0.7;
+const BACK_OFFS: u32 = 4;
 /// Drag and heating have settled when they change in a window by less than this many tolerances.
 const SETTLED: f64 = 1e3;
 /// A residual that is rounding error.
@@ -33,6 +38,9 @@ pub struct Progress {
     pub residual: f64,
     /// Drag and heat load at the last window.
     loads: [f64; 2],
+    /// The lowest residual since the last back-off, and the windows since it was seen.
+    lowest: Option<(f64, u32)>,
+    pub back_offs: u32,
     pub regrids: u32,
     /// The distances of a body's grid, once it has been adapted.
     pub shock_distances: Option<Vec<f64>>,
@@ -42,6 +50,19 @@ pub struct Progress {
     /// Cell states outside the range of the gas model: in all steps, and in the last.
     pub out_of_range: i64,
     pub now_out_of_range: i64,
+}
+
+impl Progress {
+    fn back_off_if_stalled(&mut self) {
+        self.lowest = match self.lowest {
+            Some((lowest, windows)) if self.residual > 0.95 * lowest => Some((lowest, windows + 1)),
+            _ => Some((self.residual, 0)),
+        };
+        if self.lowest.is_some_and(|(_, windows)| windows >= STALLED) && self.back_offs < BACK_OFFS
+        {
+            (self.back_offs, self.lowest) = (self.back_offs + 1, None);
+        }
+    }
 }
 
 /// A line of the history. The residual and the loads are those of the state that the step began with.
@@ -189,12 +210,15 @@ impl<'c> Solver<'c> {
         match problem.stepping {
             Stepping::Steady { cfl_start, cfl, .. } => {
                 let cfl = if ramp < 1.0 { cfl_start * (cfl / cfl_start).powf(ramp) } else { cfl };
-                parts.iter_mut().for_each(|part| time_step::local(part, cfl));
+                let cfl = cfl * BACK_OFF.powi(self.progress.back_offs as i32);
+                parts.iter_mut().for_each(|part| time_step::local(part, cfl, problem.integrator));
                 (cfl, None)
             }
             Stepping::Unsteady { cfl, fixed, end_time } => {
                 let longest = fixed.unwrap_or_else(|| {
-                    parts.iter_mut().for_each(|part| time_step::local(part, cfl));
+                    parts
+                        .iter_mut()
+                        .for_each(|part| time_step::local(part, cfl, problem.integrator));
                     let mut negated =
                         [-parts.iter().map(time_step::shortest).fold(f64::INFINITY, f64::min)];
                     comm.max(&mut negated);
@@ -237,6 +261,9 @@ impl<'c> Solver<'c> {
         let still = |n: usize| (loads[n] - before[n]).abs() <= SETTLED * tolerance * loads[n].abs();
         // A load that is zero but for rounding never stops changing.
         let settled = (still(0) && still(1)) || self.progress.residual < ROUNDING;
+        if self.ramp() == 1.0 {
+            self.progress.back_off_if_stalled();
+        }
         let aligned = !self.domain.problem.adapt || self.follow_shock();
         self.progress.done =
             self.ramp() == 1.0 && aligned && settled && self.progress.residual < tolerance;
@@ -252,13 +279,13 @@ impl<'c> Solver<'c> {
         let bound = ALIGNED * 2f64.powf(self.progress.regrids.saturating_sub(FREE_REGRIDS).into());
         if std::env::var_os("DBG").is_some() && self.domain.comm.is_root() {
             eprintln!(
-                "step {} res {:.2e} moved {cells_moved:.3} loads {:.6e} {:.6e} cuts {} shock {:.2} {:.2} {:.2}",
+                "step {} res {:.2e} moved {cells_moved:.3} loads {:.6e} {:.6e} cuts {} shock {:.3?} {:.2} {:.2}",
                 self.progress.step,
                 self.progress.residual,
                 self.progress.loads[0],
                 self.progress.loads[1],
                 self.progress.cut_updates,
-                shock.nodes[0],
+                &shock.nodes[..5],
                 shock.nodes[body.cells.len(0) / 2],
                 shock.nodes[body.cells.len(0) - 1]
             );

@@ -1,10 +1,16 @@
 //! Time steps, and the size of the residual.
 
+use super::Integrator;
 use super::part::*;
 use crate::grid::metrics::{AREA, Metrics, NORMAL};
 use crate::grid::{Field, Index, padded, shifted};
 use crate::math::{ExactSum, Lane, Pack, Vec3, each, vectorised};
 use fearless_simd::Simd;
+
+/// In wall cells flatter than this, the implicit Courant number across the boundary layer grows as the
+/// root of the aspect ratio: the error of the factorisation is set by the other directions.
+const FLAT: f64 = 20.0;
+const FLATTEST: f64 = 1e5;
 
 /// A row of cells as one grid direction sees it.
 pub struct Direction<'a> {
@@ -50,32 +56,62 @@ impl<'a> Direction<'a> {
 }
 
 /// Sets `part.step` to each cell's own limit at Courant number `cfl`.
-pub fn local(part: &mut Part, cfl: f64) {
-    part.cells.rows().for_each(|row| vectorised!(simd => local_row(simd, part, row, cfl)));
+pub fn local(part: &mut Part, cfl: f64, integrator: Integrator) {
+    let implicit = integrator == Integrator::LuAdi;
+    part.cells
+        .rows()
+        .for_each(|row| vectorised!(simd => local_row(simd, part, row, cfl, implicit)));
 }
 
 #[inline(always)]
-fn local_row<S: Simd>(simd: S, part: &mut Part, row: Index, cfl: f64) {
-    let len = padded(part.cells.len(0), Pack::<S>::LEN);
+fn local_row<S: Simd>(simd: S, part: &mut Part, row: Index, cfl: f64, implicit: bool) {
+    let (len, axes) = (padded(part.cells.len(0), Pack::<S>::LEN), part.form.axes());
+    let directions =
+        [0, 1, axes - 1].map(|axis| Direction::new(&part.metrics, &part.primitive, axis, row, len));
+    let residual = part.residual.rows::<CONSERVED>(0, row, len);
     let steps = part.step.row_mut(0, row, len);
-    for axis in 0..part.form.axes() {
-        let direction = Direction::new(&part.metrics, &part.primitive, axis, row, len);
-        for at in packs::<S>(len) {
+    for at in packs::<S>(len) {
+        let gas = load(simd, &directions[0].gas, at);
+        let velocity = Vec3::new(gas[VELOCITY], gas[VELOCITY + 1], gas[VELOCITY + 2]);
+        // The spectral radii along and across a boundary layer.
+        let (mut along, mut across) = (Pack::new(simd, 0.0), Pack::new(simd, 0.0));
+        for (axis, direction) in directions.iter().enumerate().take(axes) {
             let face = direction.face(simd, at);
-            let (area, speed) =
-                (face.norm(), load_vector(simd, &direction.gas, VELOCITY, at).dot(face));
-            let mut radius =
-                Pack::load(simd, direction.gas[SOUND_SPEED], at).fma(area, speed.abs());
-            if part.viscous_axes[axis] {
+            let area = face.norm();
+            let mut radius = gas[SOUND_SPEED].fma(area, velocity.dot(face).abs());
+            if part.directions.viscous[axis] {
                 radius = radius + direction.diffusion(simd, area, at) * 2.0;
             }
-            if axis > 0 {
-                radius = radius + Pack::load(simd, steps, at);
+            match part.directions.viscous[axis] && part.directions.wall_normal[axis] {
+                true => across = across + radius,
+                false => along = along + radius,
             }
-            let last = axis + 1 == part.form.axes();
-            (if last { radius.splat(cfl) / radius } else { radius }).store(steps, at);
         }
+        let step = if implicit {
+            let flatness = across / along.max(across * FLATTEST.recip()) * (1.0 / FLAT);
+            let radius = along + across / (flatness + 1.0).sqrt();
+            (radius * cfl.recip() + relative_rate(&gas, velocity, load(simd, &residual, at)))
+                .recip()
+        } else {
+            along.splat(cfl) / (along + across)
+        };
+        step.store(steps, at);
     }
+}
+
+/// The fastest of the relative changes of density, velocity and internal energy, for a unit step.
+/// An implicit step is shortened by it, since the linearisation holds only for small changes.
+#[inline(always)]
+fn relative_rate<L: Lane>(
+    gas: &[L; ENERGY_RATIO],
+    velocity: Vec3<L>,
+    [mass, x, y, z, energy]: [L; CONSERVED],
+) -> L {
+    let (momentum, density) = (Vec3::new(x, y, z), gas[DENSITY]);
+    let heat = (velocity.dot(velocity) * 0.5).fma(mass, energy - velocity.dot(momentum));
+    let mechanical = (mass.abs() * gas[SOUND_SPEED]).max((momentum - velocity * mass).norm());
+    (mechanical / (density * gas[SOUND_SPEED]))
+        .max(heat.abs() / (density * gas[ENTHALPY] - gas[PRESSURE]))
 }
 
 /// The shortest of the part's time steps.

@@ -20,9 +20,10 @@ pub const SYMMETRY: &str = "symmetry";
 const SECTOR_CELL: f64 = 2.0 * PI / 180.0;
 /// The share of the cells along a normal that lie ahead of the shock.
 const AHEAD_OF_SHOCK: f64 = 0.14;
-/// The cells at the shock, and the largest wall cell, over the mean cell of the shock layer.
+/// The cells at the shock, and the largest wall cells without and with a boundary layer, over the
+/// mean cell of the shock layer.
 const SHOCK_CELL: f64 = 1.2;
-const LARGEST_WALL_CELL: f64 = 0.8;
+const LARGEST_WALL_CELLS: [f64; 2] = [0.8, 0.15];
 
 /// How the contour becomes a body.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,7 +44,7 @@ pub struct BodyGrid {
     pub contour: Contour,
     pub sweep: Sweep,
     pub cells: Region,
-    /// The height of the wall cell where the shock layer is thinnest.
+    /// The height of the wall cell where the shock layer is thinnest; infinite for an inviscid wall.
     wall_spacing: f64,
     /// The arc length at each node along the body.
     pub stations: Vec<f64>,
@@ -82,7 +83,8 @@ impl BodyGrid {
         let inside = self.shock_node();
         let mean = (inside as f64).recip();
         let thinnest = self.distances.iter().copied().fold(f64::INFINITY, f64::min);
-        let first = (self.wall_spacing / thinnest).min(LARGEST_WALL_CELL * mean);
+        let largest = LARGEST_WALL_CELLS[usize::from(self.wall_spacing.is_finite())];
+        let first = (self.wall_spacing / thinnest).min(largest * mean);
         let mut heights = stretch::two_sided(inside, first, SHOCK_CELL * mean);
         let ahead = self.cells.len(1) - inside;
         for n in 0..ahead {

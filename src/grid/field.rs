@@ -107,6 +107,17 @@ impl Field {
         self.set_values(first, at, vector.to_array());
     }
 
+    /// Everything from the first variable of a cell on. Its other variables follow at `stride`.
+    #[inline(always)]
+    pub fn from(&self, at: Index) -> &[f64] {
+        &self.data[self.offset(0, at)..]
+    }
+
+    #[inline(always)]
+    pub fn stride(&self) -> usize {
+        self.stride
+    }
+
     /// `len` values along i from `at`.
     #[inline(always)]
     pub fn row(&self, variable: usize, at: Index, len: usize) -> &[f64] {

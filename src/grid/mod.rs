@@ -68,6 +68,15 @@ pub struct Link {
     pub motion: Motion,
 }
 
+impl Link {
+    /// Only across an axis does a face lead back into itself.
+    pub fn is_axis(&self) -> bool {
+        self.donor == self.block
+            && self.map.image(&self.cells.beyond(self.side, 1, 1)) == self.cells
+            && self.map.sign[self.side.axis] < 0
+    }
+}
+
 #[derive(Clone)]
 pub struct Grid {
     pub form: Form,
@@ -81,12 +90,10 @@ impl Grid {
         self.blocks.iter().map(|block| block.cells.count()).sum()
     }
 
-    /// For each block, which axes lead away from one of the chosen patches, following links.
-    pub fn axes_leaving(&self, chosen: impl Fn(&Patch) -> bool) -> Vec<[bool; 3]> {
+    /// For each block, which axes lead away from one of these sides of blocks, following links.
+    pub fn axes_leaving(&self, sides: impl Iterator<Item = (usize, Side)>) -> Vec<[bool; 3]> {
         let mut axes = vec![[false; 3]; self.blocks.len()];
-        for patch in self.patches.iter().filter(|patch| chosen(patch)) {
-            axes[patch.block][patch.side.axis] = true;
-        }
+        sides.for_each(|(block, side)| axes[block][side.axis] = true);
         loop {
             let before = axes.clone();
             for link in &self.links {

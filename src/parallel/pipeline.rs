@@ -82,7 +82,7 @@ impl Pipeline {
             let mut pending = Vec::new();
             let receive = |from, carry: &mut [f64]| match process(from) {
                 Some((process, tag)) => {
-                    drop(comm.timed(|| process.receive_into_with_tag(carry, tag)))
+                    comm.timed(|| process.receive_into_with_tag(carry, tag));
                 }
                 None => carry.fill(0.0),
             };

@@ -105,6 +105,7 @@ pub fn run(
     let progress = &solver.progress;
     let repairs = [
         ("implicit updates shortened", progress.cut_updates),
+        ("reductions of the Courant number after a stall", progress.back_offs.into()),
         ("states outside the gas model's range", progress.out_of_range),
     ];
     let summary = Summary {

@@ -5,7 +5,7 @@ mod fits;
 mod gibbs;
 mod table;
 
-pub use composition::{AirComposition, Composition};
+pub use composition::AirComposition;
 pub use table::AirTable;
 
 /// Where the properties of equilibrium air come from.

@@ -61,8 +61,6 @@ impl Setup {
         let conditions = context.conditions(&grid)?;
         let (initial, lines) = (context.initial()?, context.lines()?);
         let Context { case, gas, freestream, warnings, .. } = context;
-        let gas = std::rc::Rc::new(gas);
-        let initial = initial.function(gas.clone());
         let problem = Problem {
             gas,
             grid,

@@ -1,13 +1,12 @@
 //! The gas, the free stream and the initial state.
 
 use super::Context;
-use crate::case::schema::{self, Initial};
+use crate::case::schema;
 use crate::case::units::{Positive, SpecificHeat, Temperature, Viscosity};
 use crate::case::{CaseError, Document};
-use crate::flow::Primitive;
+use crate::flow::{InitialState, Primitive};
 use crate::gas::{AirProperties, Gas, PerfectGas, ViscosityLaw};
 use crate::math::Vec3;
-use std::rc::Rc;
 
 pub fn gas(document: &Document, given: &mut schema::Gas) -> Result<Gas, CaseError> {
     let (gamma, gas_constant, prandtl, viscosity) = match given {
@@ -78,35 +77,6 @@ fn density_energy(gas: &Gas, given: [Option<f64>; 3]) -> (f64, f64) {
     }
 }
 
-pub enum InitialState {
-    Uniform(Primitive),
-    /// With the velocity to take if it gives none.
-    Given(Initial, Vec3),
-}
-
-impl InitialState {
-    pub fn function(self, gas: Rc<Gas>) -> Box<dyn Fn(Vec3) -> Primitive> {
-        Box::new(move |point| match &self {
-            Self::Uniform(state) => *state,
-            Self::Given(initial, stream) => {
-                let at = point.to_array();
-                let (density, energy) = density_energy(
-                    &gas,
-                    [
-                        initial.pressure.as_ref().map(|profile| profile.at(at)),
-                        initial.temperature.as_ref().map(|profile| profile.at(at)),
-                        initial.density.as_ref().map(|profile| profile.at(at)),
-                    ],
-                );
-                let velocity = initial.velocity.as_ref().map_or(*stream, |parts| {
-                    Vec3::from_array(parts.each_ref().map(|part| part.at(at)))
-                });
-                Primitive { density, velocity, energy }
-            }
-        })
-    }
-}
-
 impl Context<'_> {
     fn require_two_of_three(&self, key: &str, given: [bool; 3]) -> Result<(), CaseError> {
         match given.into_iter().filter(|&given| given).count() {
@@ -173,15 +143,30 @@ impl Context<'_> {
     }
 
     pub fn initial(&self) -> Result<InitialState, CaseError> {
-        let Some(initial) = &self.case.flow.initial else {
-            return self.stream_for("a case without `flow.initial`").map(InitialState::Uniform);
+        let Some(initial) = self.case.flow.initial.clone() else {
+            let stream = self.stream_for("a case without `flow.initial`")?;
+            return Ok(Box::new(move |_| stream));
         };
         let given =
             [initial.pressure.is_some(), initial.temperature.is_some(), initial.density.is_some()];
         self.require_two_of_three("flow.initial", given)?;
-        Ok(InitialState::Given(
-            initial.clone(),
-            self.freestream.map_or(Vec3::ZERO, |stream| stream.velocity),
-        ))
+        let (gas, stream) =
+            (self.gas.clone(), self.freestream.map_or(Vec3::ZERO, |stream| stream.velocity));
+        Ok(Box::new(move |point| {
+            let at = point.to_array();
+            let (density, energy) = density_energy(
+                &gas,
+                [
+                    initial.pressure.as_ref().map(|profile| profile.at(at)),
+                    initial.temperature.as_ref().map(|profile| profile.at(at)),
+                    initial.density.as_ref().map(|profile| profile.at(at)),
+                ],
+            );
+            let velocity = initial
+                .velocity
+                .as_ref()
+                .map_or(stream, |parts| Vec3::from_array(parts.each_ref().map(|part| part.at(at))));
+            Primitive { density, velocity, energy }
+        }))
     }
 }

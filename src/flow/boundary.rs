@@ -4,7 +4,7 @@ use super::part::*;
 use super::{Condition, Wall};
 use crate::gas::Gas;
 use crate::grid::metrics::{NORMAL, Nodes};
-use crate::grid::{Contents, Field, Motion, shifted};
+use crate::grid::{Contents, Field, Motion};
 use crate::math::Mat3;
 
 /// Sets the ghost centres: a mirror image where the flow is mirrored, else straight on.
@@ -27,16 +27,12 @@ fn is_mirror(condition: Condition) -> bool {
 pub fn fill_primitive(part: &mut Part, gas: &Gas) {
     let field = &mut part.primitive;
     for &Boundary { side, cells, condition } in &part.boundaries {
-        let len = cells.len(0);
         if let Condition::Fixed(state) = condition {
             let (common, others) = state.slots(&gas.state(state.density, state.energy));
-            for row in cells.beyond(side, 1, 2).rows() {
-                for (variable, &value) in
-                    common.iter().chain(&others).take(field.variables()).enumerate()
-                {
-                    field.row_mut(variable, row, len).fill(value);
-                }
-            }
+            let values: [f64; KAPPA + 1] = std::array::from_fn(|n| {
+                common.get(n).copied().unwrap_or_else(|| others[n - ENERGY_RATIO])
+            });
+            cells.beyond(side, 1, 2).indices().for_each(|ghost| field.write_cell(ghost, &values));
             continue;
         }
         let deepest = if condition == Condition::Outflow {
@@ -44,29 +40,20 @@ pub fn fill_primitive(part: &mut Part, gas: &Gas) {
         } else {
             part.cells.len(side.axis) as isize - 1
         };
-        for (row, layer) in cells.rows().flat_map(|row| [(row, 1), (row, 2)]) {
-            let ghosts = side.beyond(row, layer);
-            field.copy_cells(side.beyond(row, -deepest.min(layer - 1)), ghosts, len);
-            let mut velocity = field.rows_mut::<3>(VELOCITY, ghosts, len);
-            if condition.is_no_slip() {
-                velocity
-                    .iter_mut()
-                    .flat_map(|row| row.iter_mut())
-                    .for_each(|value| *value = -*value);
-            } else if is_mirror(condition) {
-                reflect(
-                    velocity,
-                    part.metrics.faces[side.axis].rows(NORMAL, side.face_of(row), len),
-                );
+        cells.indices().for_each(|cell| {
+            let normal = part.metrics.faces[side.axis].vector(NORMAL, side.face_of(cell));
+            for layer in 1..=2 {
+                let (source, ghost) =
+                    (side.beyond(cell, -deepest.min(layer - 1)), side.beyond(cell, layer));
+                field.copy_cell(source, ghost);
+                let velocity = field.vector(VELOCITY, source);
+                if condition.is_no_slip() {
+                    field.set_vector(VELOCITY, ghost, -velocity);
+                } else if is_mirror(condition) {
+                    field.set_vector(VELOCITY, ghost, velocity.reflected(normal));
+                }
             }
-        }
-    }
-}
-
-fn reflect([u, v, w]: [&mut [f64]; 3], [x, y, z]: [&[f64]; 3]) {
-    for n in 0..u.len() {
-        let twice = 2.0 * (u[n] * x[n] + v[n] * y[n] + w[n] * z[n]);
-        (u[n], v[n], w[n]) = (u[n] - twice * x[n], v[n] - twice * y[n], w[n] - twice * z[n]);
+        });
     }
 }
 
@@ -80,18 +67,13 @@ pub fn derived_contents(derived: &Field) -> Contents {
 pub fn fill_derived(part: &mut Part) {
     let contents = derived_contents(&part.derived);
     for &Boundary { side, cells, condition } in &part.boundaries {
-        for row in cells.rows() {
-            part.derived.copy_cells(row, side.beyond(row, 1), cells.len(0));
+        cells.indices().for_each(|cell| {
+            let ghost = side.beyond(cell, 1);
+            part.derived.copy_cell(cell, ghost);
             if condition == Condition::Symmetry && contents.tensor.is_some() {
-                for cell in (0..cells.len(0)).map(|i| shifted(row, 0, i as isize)) {
-                    let normal = part.metrics.faces[side.axis].vector(NORMAL, side.face_of(cell));
-                    Motion::turn(Mat3::reflection(normal)).carry(
-                        contents,
-                        &mut part.derived,
-                        side.beyond(cell, 1),
-                    );
-                }
+                let normal = part.metrics.faces[side.axis].vector(NORMAL, side.face_of(cell));
+                Motion::turn(Mat3::reflection(normal)).carry(contents, &mut part.derived, ghost);
             }
-        }
+        });
     }
 }

@@ -73,7 +73,7 @@ impl<'c> Domain<'c> {
     /// Sets the primitive variables from the state.
     pub fn decode(&mut self) -> Health {
         let mut health = Health::default();
-        self.parts.iter_mut().for_each(|part| state::decode(part, &self.problem.gas, &mut health));
+        self.parts.iter_mut().for_each(|part| state::decode(part, &self.problem, &mut health));
         health
     }
 

@@ -1,7 +1,7 @@
 //! What a face needs from the cells round its two neighbours: the shock sensor and the gradients.
 
 use super::part::*;
-use crate::grid::{Form, Index, padded, shifted};
+use crate::grid::{Form, Index, packs};
 use crate::math::{Lane, Pack, Vec3, each, vectorised};
 use fearless_simd::Simd;
 
@@ -12,27 +12,24 @@ const SHOCK_JUMP: [f64; 2] = [0.2, 0.6];
 /// Sets `part.derived` from `part.primitive` and its ghosts.
 pub fn derive(part: &mut Part) {
     for row in part.cells.rows() {
-        vectorised!(simd => sensor(simd, part, row));
         if part.derived.variables() > GRADIENTS {
             match part.form {
                 Form::Spatial => vectorised!(simd => gradients::<_, 3>(simd, part, row)),
                 _ => vectorised!(simd => gradients::<_, 2>(simd, part, row)),
             }
         }
+        vectorised!(simd => sensor(simd, part, row));
     }
 }
 
 #[inline(always)]
 fn sensor<S: Simd>(simd: S, part: &mut Part, row: Index) {
-    let len = padded(part.cells.len(0), Pack::<S>::LEN);
     let axes = [0, 1, part.form.axes() - 1];
-    let behind = each!(n in 3 => part.primitive.row(PRESSURE, shifted(row, axes[n], -1), len));
-    let ahead = each!(n in 3 => part.primitive.row(PRESSURE, shifted(row, axes[n], 1), len));
-    let sensor = part.derived.row_mut(SENSOR, row, len);
-    for at in packs::<S>(len) {
-        let (low, high) = (load(simd, &behind, at), load(simd, &ahead, at));
-        let [i, j, k] = each!(n in 3 => pressure_jump(low[n], high[n]));
-        shock_sensor(i.max(j).max(k)).store(sensor, at);
+    let sides = each!(n in 3 => each!(side in 2 => part.primitive.row_beside(simd, row, axes[n], 2 * side as isize - 1)));
+    let mut out = part.derived.row_mut(simd, row);
+    for at in 0..packs(part.cells.len(0)) {
+        let [i, j, k] = each!(n in 3 => pressure_jump(sides[n][0].get(PRESSURE, at), sides[n][1].get(PRESSURE, at)));
+        out.store(SENSOR, at, [shock_sensor(i.max(j).max(k))]);
     }
 }
 
@@ -52,38 +49,38 @@ pub fn shock_sensor<L: Lane>(jump: L) -> L {
 /// field on any grid. On an axisymmetric grid `dw/dz` holds the hoop strain `v/r`.
 #[inline(always)]
 fn gradients<S: Simd, const AXES: usize>(simd: S, part: &mut Part, row: Index) {
-    let len = padded(part.cells.len(0), Pack::<S>::LEN);
     let (centres, primitive) = (&part.metrics.centres, &part.primitive);
-    let sides = each!(axis in AXES => [shifted(row, axis, -1), shifted(row, axis, 1)]);
-    let places = each!(axis in AXES => each!(n in 2 => centres.rows::<3>(0, sides[axis][n], len)));
-    let values = each!(axis in AXES => each!(n in 2 => {
-        let [u, v, w] = primitive.rows(VELOCITY, sides[axis][n], len);
-        [u, v, w, primitive.row(ENTHALPY, sides[axis][n], len)]
-    }));
-    let hoop = [primitive.row(VELOCITY + 1, row, len), centres.row(1, row, len)];
-    let out = part.derived.rows_mut::<12>(GRADIENTS, row, len);
+    let places = each!(axis in AXES => each!(side in 2 => centres.row_beside(simd, row, axis, 2 * side as isize - 1)));
+    let values = each!(axis in AXES => each!(side in 2 => primitive.row_beside(simd, row, axis, 2 * side as isize - 1)));
+    let mut out = part.derived.row_mut(simd, row);
     let (zero, one) = (Pack::new(simd, 0.0), Pack::new(simd, 1.0));
-    for at in packs::<S>(len) {
-        let mut spans = [Vec3::new(zero, zero, one); 3];
-        for (span, [behind, ahead]) in spans.iter_mut().zip(&places) {
-            *span = load_vector(simd, ahead, 0, at) - load_vector(simd, behind, 0, at);
-        }
-        let duals = each!(n in 3 => spans[(n + 1) % 3].cross(spans[(n + 2) % 3]));
-        let scale = spans[0].dot(duals[0]).recip();
-        for variable in 0..4 {
-            let mut gradient = Vec3::new(zero, zero, zero);
-            for (dual, [behind, ahead]) in duals.iter().zip(&values) {
-                let jump =
-                    Pack::load(simd, ahead[variable], at) - Pack::load(simd, behind[variable], at);
-                gradient = dual.fma(jump * scale, gradient);
+    for at in 0..packs(part.cells.len(0)) {
+        values[AXES - 1][1].prefetch(ENTHALPY + 1, at);
+        places[AXES - 1][1].prefetch(3, at);
+        out.view().prefetch(GRADIENTS + 12, at);
+        let spans = each!(n in 3 => match places.get(n) {
+            Some([behind, ahead]) => ahead.vector(0, at) - behind.vector(0, at),
+            None => Vec3::new(zero, zero, one),
+        });
+        let normals = each!(n in 3 => spans[(n + 1) % 3].cross(spans[(n + 2) % 3]));
+        let scale = spans[0].dot(normals[0]).recip();
+        let duals = each!(n in AXES => normals[n] * scale);
+        let jumps = each!(axis in AXES => {
+            let [behind, ahead] = values[axis];
+            let Vec3 { x, y, z } = ahead.vector(VELOCITY, at) - behind.vector(VELOCITY, at);
+            [x, y, z, ahead.get(ENTHALPY, at) - behind.get(ENTHALPY, at)]
+        });
+        for n in 0..4 {
+            let mut gradient = duals[1].fma(jumps[1][n], duals[0] * jumps[0][n]);
+            if AXES == 3 {
+                gradient = duals[AXES - 1].fma(jumps[AXES - 1][n], gradient);
             }
-            gradient.x.store(out[3 * variable], at);
-            gradient.y.store(out[3 * variable + 1], at);
-            gradient.z.store(out[3 * variable + 2], at);
+            out.store(GRADIENTS + 3 * n, at, gradient.to_array());
         }
         if AXES == 2 && part.form == Form::Axisymmetric {
-            let [radial_velocity, radius] = load(simd, &hoop, at);
-            (radial_velocity / radius).store(out[8], at);
+            let hoop =
+                primitive.row(simd, row).get(VELOCITY + 1, at) / centres.row(simd, row).get(1, at);
+            out.store(GRADIENTS + 8, at, [hoop]);
         }
     }
 }

@@ -14,7 +14,7 @@ use super::roe::EntropyFix;
 use super::state::{self, Health};
 use super::sweep::{SPEEDS, SYSTEM, Sweep, WEIGHTS, WORK};
 use super::time_step::Direction;
-use crate::grid::{Field, Index, Region, padded};
+use crate::grid::{Field, Index, Region, packs};
 use crate::math::{Lane, Pack, Vec3, each, vectorised};
 use crate::parallel::{LineSolver, Pipeline};
 use fearless_simd::Simd;
@@ -54,7 +54,7 @@ impl LuAdi {
             std::mem::swap(&mut part.state, &mut part.previous);
             for row in part.cells.rows() {
                 *cut += vectorised!(simd => update(simd, part, row));
-                state::decode_row(part, &domain.problem.gas, row, &mut health);
+                state::decode_row(part, &domain.problem, row, &mut health);
             }
         }
         health
@@ -82,66 +82,50 @@ impl LineSolver for Factor<'_> {
     }
 }
 
-#[inline(always)]
-fn eigensystem<S: Simd>(
-    simd: S,
-    gas: &[&[f64]; KAPPA + 1],
-    normal: Vec3<Pack<S>>,
-    at: usize,
-) -> Eigensystem<Pack<S>> {
-    Eigensystem {
-        normal,
-        velocity: load_vector(simd, gas, VELOCITY, at),
-        sound_speed: Pack::load(simd, gas[SOUND_SPEED], at),
-        enthalpy: Pack::load(simd, gas[ENTHALPY], at),
-        kappa: Pack::load(simd, gas[KAPPA], at),
-    }
-}
-
 /// Fills the work field with `D^-1 T^-1 r` and the coefficients of the sweeps.
 #[inline(always)]
 fn split<S: Simd>(simd: S, part: &Part, axis: usize, bundle: Region, work: &mut Field) {
-    let len = padded(bundle.len(0), Pack::<S>::LEN);
-    let fix = EntropyFix::new(part.directions.follows_wall(axis)).widths();
+    let fix = EntropyFix::new(part.directions.follows_wall(axis))
+        .widths()
+        .map(|width| width.max(LEAST_WIDTH));
     for row in bundle.rows() {
-        let direction = Direction::new(&part.metrics, &part.primitive, axis, row, len);
-        let gas = part.primitive.rows(0, row, len);
-        let residual = part.residual.rows::<CONSERVED>(0, row, len);
-        let controls = [part.step.row(0, row, len), part.derived.row(SENSOR, row, len)];
-        let out = work.rows_mut::<WORK>(0, row, len);
-        for at in packs::<S>(len) {
-            let face = direction.face(simd, at);
-            let area = face.norm();
-            let system = eigensystem(simd, &gas, face * area.recip(), at);
-            let [step, shock] = load(simd, &controls, at);
-            let (speeds, diffusion) = (
-                system.speeds(),
-                if part.directions.viscous[axis] {
-                    direction.diffusion(simd, area, at)
-                } else {
-                    area.splat(0.0)
-                },
-            );
-
+        let direction = Direction::new(simd, &part.metrics, axis, row);
+        let (primitive, residual) = (part.primitive.row(simd, row), part.residual.row(simd, row));
+        let (steps, sensors) = (part.step.row(simd, row), part.derived.row(simd, row));
+        let mut out = work.row_mut(simd, row);
+        for at in 0..packs(bundle.len(0)) {
+            let (gas, face) = (primitive.load::<{ KAPPA + 1 }>(0, at), direction.face(at));
+            let (area, step, shock) = (face.norm(), steps.get(0, at), sensors.get(SENSOR, at));
+            let system = Eigensystem {
+                normal: face * area.recip(),
+                velocity: velocity_of(&gas),
+                sound_speed: gas[SOUND_SPEED],
+                enthalpy: gas[ENTHALPY],
+                kappa: gas[KAPPA],
+            };
+            let diffusion = if part.directions.viscous[axis] {
+                direction.diffusion(&gas, area, at)
+            } else {
+                area.splat(0.0)
+            };
+            let speeds = system.speeds();
             let radius = speeds[0].abs() + system.sound_speed;
-            let widths =
-                each!(n in 3 => (shock * SHOCK_WIDTH).max(shock.splat(fix[n].max(LEAST_WIDTH))));
-            let spreads = each!(n in 3 => (speeds[n].abs().max(widths[n] * radius) * (0.5 * UPWINDING)).fma(area, diffusion));
+            // `lambda+- = drift +- spread`.
+            let drifts = each!(n in 3 => speeds[n] * (area * 0.5));
+            let spreads = each!(n in 3 => {
+                let least = (shock * SHOCK_WIDTH).max(shock.splat(fix[n])) * radius;
+                speeds[n].abs().max(least).fma(area * (0.5 * UPWINDING), diffusion)
+            });
             let inverses = each!(n in 3 => ((step + step) * spreads[n] + 1.0).recip());
-            let scale = if axis == 0 { -step } else { step.splat(1.0) };
-            let waves = system.split(load(simd, &residual, at));
-            for n in 0..WAVES {
-                (waves[n] * (scale * inverses[FAMILY[n]])).store(out[n], at);
-            }
-            for (n, value) in system.to_array().into_iter().enumerate() {
-                value.store(out[SYSTEM + n], at);
-            }
-            for n in 0..3 {
-                let drift = speeds[n] * (area * 0.5);
-                (step * inverses[n]).store(out[WEIGHTS + n], at);
-                (spreads[n] + drift).store(out[SPEEDS + n], at);
-                (spreads[n] - drift).store(out[SPEEDS + 3 + n], at);
-            }
+            let weights = each!(n in 3 => step * inverses[n]);
+            // The first direction starts from `r = -h R`.
+            let scales = each!(n in 3 => if axis == 0 { -weights[n] } else { inverses[n] });
+            let waves = system.split(residual.load(0, at));
+            out.store(0, at, each!(n in WAVES => waves[n] * scales[FAMILY[n]]));
+            out.store(SYSTEM, at, system.to_array());
+            out.store(WEIGHTS, at, weights);
+            out.store(SPEEDS, at, each!(n in 3 => spreads[n] + drifts[n]));
+            out.store(SPEEDS + 3, at, each!(n in 3 => spreads[n] - drifts[n]));
         }
     }
 }
@@ -149,13 +133,10 @@ fn split<S: Simd>(simd: S, part: &Part, axis: usize, bundle: Region, work: &mut 
 /// Turns the solved amplitudes back into an increment.
 #[inline(always)]
 fn join<S: Simd>(simd: S, part: &mut Part, bundle: Region, work: &Field) {
-    let len = padded(bundle.len(0), Pack::<S>::LEN);
     for row in bundle.rows() {
-        let (waves, systems) = (work.rows::<WAVES>(0, row, len), work.rows(SYSTEM, row, len));
-        let mut out = part.residual.rows_mut::<CONSERVED>(0, row, len);
-        for at in packs::<S>(len) {
-            let system = Eigensystem::from_array(load(simd, &systems, at));
-            store(system.join(load(simd, &waves, at)), &mut out, at);
+        let (work, mut out) = (work.row(simd, row), part.residual.row_mut(simd, row));
+        for at in 0..packs(bundle.len(0)) {
+            out.store(0, at, Eigensystem::from_array(work.load(SYSTEM, at)).join(work.load(0, at)));
         }
     }
 }
@@ -172,19 +153,17 @@ fn internal<L: Lane>([density, x, y, z, total]: [L; CONSERVED]) -> L {
 #[inline(always)]
 fn update<S: Simd>(simd: S, part: &mut Part, row: Index) -> i64 {
     let cells = part.cells.len(0);
-    let len = padded(cells, Pack::<S>::LEN);
-    let previous = part.previous.rows::<CONSERVED>(0, row, len);
-    let increments = part.residual.rows::<CONSERVED>(0, row, len);
-    let mut state = part.state.rows_mut::<CONSERVED>(0, row, len);
+    let (previous, increments) = (part.previous.row(simd, row), part.residual.row(simd, row));
+    let mut state = part.state.row_mut(simd, row);
     let (one, mut cut) = (Pack::new(simd, 1.0), 0);
-    for at in packs::<S>(len) {
-        let (old, increment) = (load(simd, &previous, at), load(simd, &increments, at));
+    for at in 0..packs(cells) {
+        let (old, increment) = (previous.load(0, at), increments.load::<CONSERVED>(0, at));
         let mut share = (old[0] * LARGEST_CHANGE / increment[0].abs()).min(one);
         let energy = internal(old);
         let trial = internal(each!(n in CONSERVED => increment[n].fma(share, old[n])));
         share = share * (energy * LARGEST_CHANGE / (trial - energy).abs()).min(one);
-        store(each!(n in CONSERVED => increment[n].fma(share, old[n])), &mut state, at);
-        cut += (Pack::<S>::bits(share.less(one)) & live_lanes::<S>(cells, at)).count_ones();
+        state.store(0, at, each!(n in CONSERVED => increment[n].fma(share, old[n])));
+        cut += (share.less(one) & live_lanes(cells, at)).count_ones();
     }
     cut.into()
 }

@@ -5,6 +5,7 @@ mod axis;
 mod boundary;
 mod domain;
 mod eigen;
+mod face_row;
 mod fluxes;
 mod gradients;
 

@@ -5,8 +5,7 @@ use super::{Condition, Integrator, Problem, Viscous};
 use crate::gas::Gas;
 use crate::grid::metrics::Metrics;
 use crate::grid::{Field, Form, Region, Side};
-use crate::math::{Pack, Vec3, each};
-use fearless_simd::Simd;
+use crate::math::{LANES, Lane, Vec3};
 
 /// The conserved variables: density, three momenta and total energy, each per volume.
 pub const CONSERVED: usize = 5;
@@ -146,37 +145,14 @@ impl Part {
     }
 }
 
-/// One pack from each of `N` rows.
+/// The velocity among a cell's primitive variables.
 #[inline(always)]
-pub fn load<S: Simd, const N: usize>(
-    simd: S,
-    rows: &[impl AsRef<[f64]>; N],
-    at: usize,
-) -> [Pack<S>; N] {
-    each!(n in N => Pack::load(simd, rows[n].as_ref(), at))
+pub fn velocity_of<L: Lane>(cell: &[L]) -> Vec3<L> {
+    Vec3::new(cell[VELOCITY], cell[VELOCITY + 1], cell[VELOCITY + 2])
 }
 
-/// A vector from the rows `first` to `first + 2`.
+/// The lanes of pack `at` that hold one of a row's `cells`, as bits.
 #[inline(always)]
-pub fn load_vector<S: Simd>(simd: S, rows: &[&[f64]], first: usize, at: usize) -> Vec3<Pack<S>> {
-    Vec3::from_array(each!(n in 3 => Pack::load(simd, rows[first + n], at)))
-}
-
-#[inline(always)]
-pub fn store<S: Simd, const N: usize>(values: [Pack<S>; N], rows: &mut [&mut [f64]; N], at: usize) {
-    for n in 0..N {
-        values[n].store(rows[n], at);
-    }
-}
-
-/// The offsets of the packs of a padded row.
-#[inline(always)]
-pub fn packs<S: Simd>(len: usize) -> impl DoubleEndedIterator<Item = usize> {
-    (0..len / Pack::<S>::LEN).map(|pack| pack * Pack::<S>::LEN)
-}
-
-/// The lanes of the pack at `at` that hold one of a row's `cells`, as bits.
-#[inline(always)]
-pub fn live_lanes<S: Simd>(cells: usize, at: usize) -> u64 {
-    (1 << (cells - at).min(Pack::<S>::LEN)) - 1
+pub fn live_lanes(cells: usize, at: usize) -> u64 {
+    (1 << (cells - at * LANES).min(LANES)) - 1
 }

@@ -103,76 +103,104 @@ fn harten<L: Lane>(speed: L, width: L, half_over_width: L) -> L {
     (short * short).fma(half_over_width, speed.abs())
 }
 
-/// The flux per area along the unit `normal`. `shock` blends it into HLLE, which keeps the cold gas
-/// ahead of a strong shock positive: 1 inside a shock, and 0 or `None` away from one.
-///
-/// `|A| dQ` is formed as `|U| dQ` plus the excess of the two acoustic waves. That needs neither the
-/// entropy nor the shear vectors, and is exact for any equation of state.
-#[inline(always)]
-pub fn flux<L: Lane>(
-    left: &FaceState<L>,
-    right: &FaceState<L>,
-    gas: &Derivatives<L>,
-    normal: Vec3<L>,
-    fix: EntropyFix,
-    shock: Option<L>,
-) -> [L; 5] {
-    let total_l = (left.density * 0.5).fma(left.velocity.dot(left.velocity), left.energy);
-    let total_r = (right.density * 0.5).fma(right.velocity.dot(right.velocity), right.energy);
-    let (root_l, root_r) = (left.density.sqrt(), right.density.sqrt());
-    let density = root_l * root_r;
-    let scale = ((root_l + root_r) * density).recip();
-    let velocity = left.velocity.fma(root_l, right.velocity * root_r) * (scale * density);
-    let enthalpy =
-        (total_l + left.pressure).fma(root_r, (total_r + right.pressure) * root_l) * scale;
-    let square = gas.kappa.fma(enthalpy - velocity.dot(velocity) * 0.5, gas.chi).max(gas.floor);
-    let (sound, speed) = (square.sqrt(), velocity.dot(normal));
+/// Roe's average of two states.
+pub struct Average<L> {
+    density: L,
+    velocity: Vec3<L>,
+    /// With the kinetic energy.
+    enthalpy: L,
+    sound: L,
+    over_square: L,
+    /// The total energies per volume of the two states.
+    totals: [L; 2],
+}
 
-    let (speed_l, speed_r) = (left.velocity.dot(normal), right.velocity.dot(normal));
-    let radius = speed.abs() + sound;
-    let shared = (radius * square).recip();
-    let (over_square, over_radius) = (shared * radius, shared * square);
-    let (speeds, widths) = ([speed, speed + sound, speed - sound], fix.widths());
-    let mut moduli =
-        each!(n in 3 => harten(speeds[n], radius * widths[n], over_radius * (0.5 / widths[n])));
-    if let Some(shock) = shock {
-        // Einfeldt's bounds. HLLE is this flux with a straight line through them in place of |speed|.
-        let bounds = [
-            speeds[1].max(speed_r + right.sound_speed),
-            -speeds[2].min(speed_l - left.sound_speed),
-        ];
-        let (width, half_over_width) =
-            (radius * SHOCK_ROUNDING, over_radius * (0.5 / SHOCK_ROUNDING));
-        let [high, low] =
-            each!(n in 2 => (bounds[n] + harten(bounds[n], width, half_over_width)) * 0.5);
-        let over_fan = (high + low).recip();
-        for (modulus, speed) in moduli.iter_mut().zip(speeds) {
-            let hlle = (high - low).fma(speed, high * low * 2.0) * over_fan;
-            *modulus = shock.fma(hlle - *modulus, *modulus);
+impl<L: Lane> Average<L> {
+    #[inline(always)]
+    pub fn new(left: &FaceState<L>, right: &FaceState<L>, gas: &Derivatives<L>) -> Self {
+        let total_l = (left.density * 0.5).fma(left.velocity.dot(left.velocity), left.energy);
+        let total_r = (right.density * 0.5).fma(right.velocity.dot(right.velocity), right.energy);
+        let (root_l, root_r) = (left.density.sqrt(), right.density.sqrt());
+        let density = root_l * root_r;
+        let scale = ((root_l + root_r) * density).recip();
+        let velocity = left.velocity.fma(root_l, right.velocity * root_r) * (scale * density);
+        let enthalpy =
+            (total_l + left.pressure).fma(root_r, (total_r + right.pressure) * root_l) * scale;
+        let square = gas.kappa.fma(enthalpy - velocity.dot(velocity) * 0.5, gas.chi).max(gas.floor);
+
+        Self {
+            density,
+            velocity,
+            enthalpy,
+            sound: square.sqrt(),
+            over_square: square.recip(),
+            totals: [total_l, total_r],
         }
     }
-    let (convective, fast, slow) = (moduli[0], moduli[1] - moduli[0], moduli[2] - moduli[0]);
 
-    let d_pressure = right.pressure - left.pressure;
-    let d_impulse = density * sound * (speed_r - speed_l);
-    let (even, odd) = ((fast + slow) * 0.5, (fast - slow) * 0.5);
-    let along_state = even.fma(d_pressure, odd * d_impulse) * over_square;
-    let along_normal = odd.fma(d_pressure, even * d_impulse) * (over_square * sound);
+    /// The flux per area along the unit `normal`. `shock` blends it into HLLE, which keeps the cold gas
+    /// ahead of a strong shock positive: 1 inside a shock, and 0 or `None` away from one.
+    ///
+    /// `|A| dQ` is formed as `|U| dQ` plus the excess of the two acoustic waves. That needs neither the
+    /// entropy nor the shear vectors, and is exact for any equation of state.
+    #[inline(always)]
+    pub fn flux(
+        &self,
+        left: &FaceState<L>,
+        right: &FaceState<L>,
+        normal: Vec3<L>,
+        fix: EntropyFix,
+        shock: Option<L>,
+    ) -> [L; 5] {
+        let Self { density, velocity, enthalpy, sound, over_square, totals: [total_l, total_r] } =
+            *self;
+        let (speed_l, speed_r) = (left.velocity.dot(normal), right.velocity.dot(normal));
+        let speed = velocity.dot(normal);
+        let radius = speed.abs() + sound;
+        let over_radius = radius.recip();
+        let (speeds, widths) = ([speed, speed + sound, speed - sound], fix.widths());
+        let mut moduli =
+            each!(n in 3 => harten(speeds[n], radius * widths[n], over_radius * (0.5 / widths[n])));
+        if let Some(shock) = shock {
+            // Einfeldt's bounds. HLLE is this flux with a straight line through them in place of |speed|.
+            let bounds = [
+                speeds[1].max(speed_r + right.sound_speed),
+                -speeds[2].min(speed_l - left.sound_speed),
+            ];
+            let (width, half_over_width) =
+                (radius * SHOCK_ROUNDING, over_radius * (0.5 / SHOCK_ROUNDING));
+            let [high, low] =
+                each!(n in 2 => (bounds[n] + harten(bounds[n], width, half_over_width)) * 0.5);
+            let over_fan = (high + low).recip();
+            for (modulus, speed) in moduli.iter_mut().zip(speeds) {
+                let hlle = (high - low).fma(speed, high * low * 2.0) * over_fan;
+                *modulus = shock.fma(hlle - *modulus, *modulus);
+            }
+        }
+        let (convective, fast, slow) = (moduli[0], moduli[1] - moduli[0], moduli[2] - moduli[0]);
 
-    let (carry_l, carry_r) = (speed_l + convective, speed_r - convective);
-    let (mass_l, mass_r) = (left.density * carry_l, right.density * carry_r);
-    let push = normal.fma(left.pressure + right.pressure - along_normal, velocity * -along_state);
-    let momentum = left.velocity.fma(mass_l, right.velocity.fma(mass_r, push));
-    let work = left.pressure.fma(speed_l, right.pressure * speed_r);
-    let energy = total_l.fma(carry_l, total_r.fma(carry_r, work))
-        - along_state.fma(enthalpy, along_normal * speed);
-    [
-        (mass_l + mass_r - along_state) * 0.5,
-        momentum.x * 0.5,
-        momentum.y * 0.5,
-        momentum.z * 0.5,
-        energy * 0.5,
-    ]
+        let d_pressure = right.pressure - left.pressure;
+        let d_impulse = density * sound * (speed_r - speed_l);
+        let (even, odd) = ((fast + slow) * 0.5, (fast - slow) * 0.5);
+        let along_state = even.fma(d_pressure, odd * d_impulse) * over_square;
+        let along_normal = odd.fma(d_pressure, even * d_impulse) * (over_square * sound);
+
+        let (carry_l, carry_r) = (speed_l + convective, speed_r - convective);
+        let (mass_l, mass_r) = (left.density * carry_l, right.density * carry_r);
+        let push =
+            normal.fma(left.pressure + right.pressure - along_normal, velocity * -along_state);
+        let momentum = left.velocity.fma(mass_l, right.velocity.fma(mass_r, push));
+        let work = left.pressure.fma(speed_l, right.pressure * speed_r);
+        let energy = total_l.fma(carry_l, total_r.fma(carry_r, work))
+            - along_state.fma(enthalpy, along_normal * speed);
+        [
+            (mass_l + mass_r - along_state) * 0.5,
+            momentum.x * 0.5,
+            momentum.y * 0.5,
+            momentum.z * 0.5,
+            energy * 0.5,
+        ]
+    }
 }
 
 #[cfg(test)]
@@ -209,7 +237,7 @@ mod tests {
     }
 
     fn assert_flux_of(upwind: &FaceState<f64>, normal: Vec3, flux: [f64; 5]) {
-        let FaceState { density, velocity, pressure, energy } = *upwind;
+        let FaceState { density, velocity, pressure, energy, .. } = *upwind;
         let speed = velocity.dot(normal);
         let Vec3 { x, y, z } = velocity * (density * speed) + normal * pressure;
         let total = energy + pressure + 0.5 * density * velocity.dot(velocity);
@@ -231,16 +259,24 @@ mod tests {
         let gas = Derivatives::between(&cell_l, &cell_r);
         let jump = gas.chi * 5e-3 + gas.kappa * (right.energy - left.energy);
         assert!((jump / (right.pressure - left.pressure) - 1.0).abs() < 1e-9);
-        assert_flux_of(&left, normal, flux(&left, &right, &gas, normal, EntropyFix::PLAIN, None));
+        assert_flux_of(
+            &left,
+            normal,
+            Average::new(&left, &right, &gas).flux(&left, &right, normal, EntropyFix::PLAIN, None),
+        );
         assert_flux_of(
             &right,
             -normal,
-            flux(&left, &right, &gas, -normal, EntropyFix::PLAIN, None),
+            Average::new(&left, &right, &gas).flux(&left, &right, -normal, EntropyFix::PLAIN, None),
         );
 
         let (left, cell_l) = side(&air, 2e-3, 1.6e7, shear);
         let (right, cell_r) = side(&air, 2e-2, air.energy(2e-2, left.pressure), Vec3::ZERO);
         let gas = Derivatives::between(&cell_l, &cell_r);
-        assert_flux_of(&left, normal, flux(&left, &right, &gas, normal, EntropyFix::PLAIN, None));
+        assert_flux_of(
+            &left,
+            normal,
+            Average::new(&left, &right, &gas).flux(&left, &right, normal, EntropyFix::PLAIN, None),
+        );
     }
 }

@@ -3,8 +3,8 @@
 use super::domain::Domain;
 use super::part::*;
 use super::state::{self, Health};
-use crate::grid::{Index, padded};
-use crate::math::{Pack, each, vectorised};
+use crate::grid::{Index, packs};
+use crate::math::{each, vectorised};
 use fearless_simd::Simd;
 
 /// The weight of the step's first state in each stage.
@@ -26,7 +26,7 @@ pub fn stage(domain: &mut Domain, weight: f64) -> Health {
         }
         for row in part.cells.rows() {
             vectorised!(simd => update(simd, part, row, weight));
-            state::decode_row(part, &domain.problem.gas, row, &mut health);
+            state::decode_row(part, &domain.problem, row, &mut health);
         }
     }
     health
@@ -34,16 +34,11 @@ pub fn stage(domain: &mut Domain, weight: f64) -> Health {
 
 #[inline(always)]
 fn update<S: Simd>(simd: S, part: &mut Part, row: Index, weight: f64) {
-    let len = padded(part.cells.len(0), Pack::<S>::LEN);
-    let previous = part.previous.rows::<CONSERVED>(0, row, len);
-    let residual = part.residual.rows::<CONSERVED>(0, row, len);
-    let steps = part.step.row(0, row, len);
-    let mut state = part.state.rows_mut::<CONSERVED>(0, row, len);
-    for at in packs::<S>(len) {
-        let (first, flux, step) =
-            (load(simd, &previous, at), load(simd, &residual, at), Pack::load(simd, steps, at));
-        let now = if weight == 0.0 { first } else { load(simd, &state, at) };
-        let next = each!(n in CONSERVED => first[n] + (now[n] - first[n] - step * flux[n]) * (1.0 - weight));
-        store(next, &mut state, at);
+    let (previous, residual) = (part.previous.row(simd, row), part.residual.row(simd, row));
+    let (steps, mut state) = (part.step.row(simd, row), part.state.row_mut(simd, row));
+    for at in 0..packs(part.cells.len(0)) {
+        let (first, flux) = (previous.load::<CONSERVED>(0, at), residual.load::<CONSERVED>(0, at));
+        let (now, step) = (if weight == 0.0 { first } else { state.load(0, at) }, steps.get(0, at));
+        state.store(0, at, each!(n in CONSERVED => first[n] + (now[n] - first[n] - step * flux[n]) * (1.0 - weight)));
     }
 }

@@ -30,6 +30,7 @@ const ROUNDING: f64 = 1e-14;
 
 /// All that a resumed run needs beside the conserved variables.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(default)]
 pub struct Progress {
     pub step: u64,
     pub time: f64,
@@ -277,19 +278,10 @@ impl<'c> Solver<'c> {
         };
         let (fitted, cells_moved) = shock.fitted(&body);
         let bound = ALIGNED * 2f64.powf(self.progress.regrids.saturating_sub(FREE_REGRIDS).into());
-        if std::env::var_os("DBG").is_some() && self.domain.comm.is_root() {
-            eprintln!(
-                "step {} res {:.2e} moved {cells_moved:.3} loads {:.6e} {:.6e} cuts {} shock {:.3?} {:.2} {:.2}",
-                self.progress.step,
-                self.progress.residual,
-                self.progress.loads[0],
-                self.progress.loads[1],
-                self.progress.cut_updates,
-                &shock.nodes[..5],
-                shock.nodes[body.cells.len(0) / 2],
-                shock.nodes[body.cells.len(0) - 1]
-            );
-        }
+        log::debug!(
+            "step {}: the shock is {cells_moved:.3} cells off its grid surface",
+            self.progress.step
+        );
         if !shock.is_crowded(&body) && (self.ramp() < 1.0 || cells_moved < bound) {
             return true;
         }

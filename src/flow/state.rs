@@ -1,9 +1,10 @@
 //! From conserved to primitive variables, and the check that they are physical.
 
 use super::part::*;
-use crate::gas::{Gas, Thermo};
-use crate::grid::{Index, padded, shifted};
-use crate::math::{Lane, Pack, Vec3, vectorised};
+use super::{Integrator, Problem};
+use crate::gas::{Limits, Thermo};
+use crate::grid::{Index, packs, shifted};
+use crate::math::{LANES, Lane, Pack, Vec3, each, vectorised};
 use fearless_simd::Simd;
 
 /// A state of the gas. `energy` is internal, per mass.
@@ -56,7 +57,7 @@ impl<L: Lane> Primitive<L> {
 /// What decoding found.
 #[derive(Default)]
 pub struct Health {
-    /// The first cell whose density or energy is not positive and finite, with its block.
+    /// The first cell whose density or energy is impossible, with its block.
     pub broken: Option<(usize, Index, Primitive)>,
     /// Cells outside the range of the gas model.
     pub out_of_range: i64,
@@ -72,44 +73,56 @@ impl Health {
     }
 }
 
-pub fn decode(part: &mut Part, gas: &Gas, health: &mut Health) {
-    part.cells.rows().for_each(|row| decode_row(part, gas, row, health));
+pub fn decode(part: &mut Part, problem: &Problem, health: &mut Health) {
+    part.cells.rows().for_each(|row| decode_row(part, problem, row, health));
 }
 
 /// Sets one row of `part.primitive` from `part.state`.
-pub fn decode_row(part: &mut Part, gas: &Gas, row: Index, health: &mut Health) {
-    vectorised!(simd => kernel(simd, part, gas, row, health));
+pub fn decode_row(part: &mut Part, problem: &Problem, row: Index, health: &mut Health) {
+    vectorised!(simd => kernel(simd, part, problem, row, health));
 }
 
 #[inline(always)]
-fn kernel<S: Simd>(simd: S, part: &mut Part, gas: &Gas, row: Index, health: &mut Health) {
-    let cells = part.cells.len(0);
-    let len = padded(cells, Pack::<S>::LEN);
-    let conserved = part.state.rows::<CONSERVED>(0, row, len);
-    let (limits, general) = (gas.limits(), part.primitive.variables() > KAPPA);
-    for at in packs::<S>(len) {
-        let state = Primitive::from_conserved(load(simd, &conserved, at));
+fn kernel<S: Simd>(simd: S, part: &mut Part, problem: &Problem, row: Index, health: &mut Health) {
+    let (gas, possible) = (&problem.gas, possible(problem));
+    let (cells, limits, general) =
+        (part.cells.len(0), gas.limits(), part.primitive.variables() > KAPPA);
+    let (conserved, mut out) = (part.state.row(simd, row), part.primitive.row_mut(simd, row));
+    for at in 0..packs(cells) {
+        let state = Primitive::from_conserved(conserved.load(0, at));
         let (common, others) = state.slots(&gas.states(simd, state.density, state.energy));
-        store(common, &mut part.primitive.rows_mut(0, row, len), at);
+        out.store(0, at, common);
         if general {
-            store(others, &mut part.primitive.rows_mut(ENERGY_RATIO, row, len), at);
+            out.store(ENERGY_RATIO, at, others);
         }
-        let live = live_lanes::<S>(cells, at);
-        let outside =
-            live & !(within(state.density, limits.density) & within(state.energy, limits.energy));
-        if outside != 0 {
-            health.out_of_range += i64::from(outside.count_ones());
-            let physical = [0.0, f64::INFINITY];
-            let broken = live & !(within(state.density, physical) & within(state.energy, physical));
-            if broken != 0 {
-                let cell = shifted(row, 0, at as isize + broken.trailing_zeros() as isize);
-                health.record(part.block, cell, part.state.values(0, cell));
-            }
+        let live = live_lanes(cells, at);
+        health.out_of_range += i64::from((live & !within(&state, limits)).count_ones());
+        let broken = live & !within(&state, possible);
+        if broken != 0 {
+            let cell = shifted(row, 0, (at * LANES) as isize + broken.trailing_zeros() as isize);
+            health.record(part.block, cell, part.state.values(0, cell));
         }
     }
 }
 
+/// The states outside which a run has failed. Shortened updates keep an implicit run positive however
+/// far it strays, so it is held to generous multiples of the free stream instead.
 #[inline(always)]
-fn within<S: Simd>(value: Pack<S>, [low, high]: [f64; 2]) -> u64 {
-    Pack::<S>::bits(value.splat(low).less(value)) & Pack::<S>::bits(value.less(value.splat(high)))
+fn possible(problem: &Problem) -> Limits {
+    match problem.freestream.filter(|_| problem.integrator == Integrator::LuAdi) {
+        Some(Primitive { density, velocity, energy }) => Limits {
+            density: [1e-10 * density, 1e6 * density],
+            energy: [1e-6 * energy, 1e3 * (energy + velocity.dot(velocity))],
+        },
+        None => Limits { density: [0.0, f64::INFINITY], energy: [0.0, f64::INFINITY] },
+    }
+}
+
+#[inline(always)]
+fn within<S: Simd>(state: &Primitive<Pack<S>>, limits: Limits) -> u64 {
+    let [density, energy] = each!(n in 2 => {
+        let (value, [low, high]) = [(state.density, limits.density), (state.energy, limits.energy)][n];
+        value.splat(low).less(value) & value.less(value.splat(high))
+    });
+    density & energy
 }

@@ -3,9 +3,9 @@
 //! Both are the recurrence `x += weight * T^-1 carry; carry = T (speed * x)` on the amplitudes `x`.
 
 use super::eigen::{Eigensystem, FAMILY, WAVES};
-use super::part::{CONSERVED, load, packs, store};
-use crate::grid::{Field, Region, across, padded, shifted};
-use crate::math::{Lane, MAX_LANES, Pack, each, vectorised};
+use super::part::CONSERVED;
+use crate::grid::{Field, Region, across, packs, shifted};
+use crate::math::{LANES, Lane, Pack, each, vectorised};
 use fearless_simd::Simd;
 
 /// The variables of the work field: the amplitudes, the eigensystem, and for each family of waves
@@ -34,13 +34,17 @@ fn advance<L: Lane>(cell: [L; READ], carry: &mut [L; CONSERVED]) -> [L; WAVES] {
     solved
 }
 
+/// The running fluxes of one pack of lines.
+type Carry = [[f64; LANES]];
+
 impl Sweep {
     pub fn run(self, work: &mut Field, carry: &mut [f64]) {
         let [inner, outer] = across(self.axis);
-        let width = padded(self.bundle.len(inner), MAX_LANES);
-        for (n, carry) in carry.chunks_exact_mut(CONSERVED * width).enumerate() {
-            let bundle = self.bundle.part(outer, n, self.bundle.len(outer), 1);
-            let sheet = Self { bundle, ..self };
+        let sheets =
+            carry.as_chunks_mut().0.chunks_exact_mut(CONSERVED * packs(self.bundle.len(inner)));
+        for (n, carry) in sheets.enumerate() {
+            let sheet =
+                Self { bundle: self.bundle.part(outer, n, self.bundle.len(outer), 1), ..self };
             match self.axis {
                 0 => vectorised!(simd => sheet.along_rows(simd, work, carry)),
                 _ => vectorised!(simd => sheet.across_rows(simd, work, carry)),
@@ -48,10 +52,10 @@ impl Sweep {
         }
     }
 
-    /// The work variable that is the `n`th of those read.
+    /// The first of this sweep's speeds.
     #[inline(always)]
-    fn variable(&self, n: usize) -> usize {
-        if n >= SPEEDS && self.backward { n + 3 } else { n }
+    fn speeds(&self) -> usize {
+        if self.backward { SPEEDS + 3 } else { SPEEDS }
     }
 
     /// The `n`th of `count` places in the order of the sweep.
@@ -62,20 +66,19 @@ impl Sweep {
 
     /// Lines along j or k: the lanes of a pack are neighbours in a row.
     #[inline(always)]
-    fn across_rows<S: Simd>(&self, simd: S, work: &mut Field, carry: &mut [f64]) {
-        let (len, count) = (padded(self.bundle.len(0), Pack::<S>::LEN), self.bundle.len(self.axis));
+    fn across_rows<S: Simd>(&self, simd: S, work: &mut Field, carry: &mut Carry) {
+        let count = self.bundle.len(self.axis);
         for n in 0..count {
-            let row = shifted(self.bundle.start, self.axis, self.nth(n, count) as isize);
-            let [a, b, c, d, e, f, rest @ ..] = work.rows_mut::<WORK>(0, row, len);
-            let mut amplitudes = [a, b, c, d, e, f];
-            let rest = each!(n in READ - WAVES => &rest[self.variable(WAVES + n) - WAVES][..len]);
-            for at in packs::<S>(len) {
-                let (values, others) = (load(simd, &amplitudes, at), load(simd, &rest, at));
+            let mut row = work
+                .row_mut(simd, shifted(self.bundle.start, self.axis, self.nth(n, count) as isize));
+            for (at, carry) in carry.chunks_exact_mut(CONSERVED).enumerate() {
+                let (shared, speeds) =
+                    (row.load::<SPEEDS>(0, at), row.load::<3>(self.speeds(), at));
                 let cell =
-                    each!(n in READ => if n < WAVES { values[n] } else { others[n - WAVES] });
-                let mut running = load_carry(simd, carry, at);
-                store(advance(cell, &mut running), &mut amplitudes, at);
-                store_carry(running, carry, at);
+                    each!(n in READ => if n < SPEEDS { shared[n] } else { speeds[n - SPEEDS] });
+                let mut running = each!(n in CONSERVED => Pack::from_array(simd, carry[n]));
+                row.store(0, at, advance(cell, &mut running));
+                carry.copy_from_slice(&each!(n in CONSERVED => running[n].to_array()));
             }
         }
     }
@@ -83,53 +86,36 @@ impl Sweep {
     /// Lines along i: squares of cells are transposed, so that the lanes are neighbouring rows.
     /// Lanes past the last row repeat it.
     #[inline(always)]
-    fn along_rows<S: Simd>(&self, simd: S, work: &mut Field, carry: &mut [f64]) {
-        let (lanes, cells, lines) = (Pack::<S>::LEN, self.bundle.len(0), self.bundle.len(1));
-        let (len, zero) = (padded(cells, lanes), Pack::new(simd, 0.0));
-        let mut columns = [[zero; READ]; MAX_LANES];
-        for first in packs::<S>(padded(lines, lanes)) {
-            let rows = each!(lane in MAX_LANES => shifted(self.bundle.start, 1, (first + lane).min(lines - 1) as isize));
-            let mut running = load_carry(simd, carry, first);
-            for square in 0..len / lanes {
-                let at = self.nth(square, len / lanes) * lanes;
-                let starts = each!(lane in MAX_LANES => work.from(shifted(rows[lane % lanes], 0, at as isize)));
+    fn along_rows<S: Simd>(&self, simd: S, work: &mut Field, carry: &mut Carry) {
+        let (cells, lines) = (self.bundle.len(0), self.bundle.len(1));
+        let mut columns = [[Pack::new(simd, 0.0); READ]; LANES];
+        for (pack, carry) in carry.chunks_exact_mut(CONSERVED).enumerate() {
+            let rows = each!(lane in LANES => shifted(self.bundle.start, 1, (pack * LANES + lane).min(lines - 1) as isize));
+            let mut running = each!(n in CONSERVED => Pack::from_array(simd, carry[n]));
+            for square in 0..packs(cells) {
+                let at = self.nth(square, packs(cells));
+                let sources = each!(lane in LANES => work.row(simd, rows[lane]));
                 for n in 0..READ {
-                    let offset = self.variable(n) * work.stride();
-                    let square = Pack::transpose(
-                        each!(lane in MAX_LANES => Pack::load(simd, starts[lane % lanes], offset)),
-                    );
-                    for (column, &values) in columns.iter_mut().zip(&square).take(lanes) {
+                    let variable = if n < SPEEDS { n } else { n - SPEEDS + self.speeds() };
+                    let square =
+                        Pack::transpose(each!(lane in LANES => sources[lane].get(variable, at)));
+                    for (column, values) in columns.iter_mut().zip(square) {
                         column[n] = values;
                     }
                 }
-                let count = lanes.min(cells - at);
+                let count = LANES.min(cells - at * LANES);
                 for step in 0..count {
                     let column = &mut columns[self.nth(step, count)];
                     let solved = advance(*column, &mut running);
                     column[..WAVES].copy_from_slice(&solved);
                 }
-                for n in 0..WAVES {
-                    let square = Pack::transpose(each!(i in MAX_LANES => columns[i % lanes][n]));
-                    for lane in (0..lanes).rev() {
-                        square[lane].store(work.row_mut(n, rows[lane], len), at);
-                    }
+                let solved =
+                    each!(n in WAVES => Pack::transpose(each!(i in LANES => columns[i][n])));
+                for (lane, &row) in rows.iter().enumerate().take(lines - pack * LANES) {
+                    work.row_mut(simd, row).store(0, at, each!(n in WAVES => solved[n][lane]));
                 }
             }
-            store_carry(running, carry, first);
+            carry.copy_from_slice(&each!(n in CONSERVED => running[n].to_array()));
         }
-    }
-}
-
-/// The carry of a sheet holds one padded row for each conserved variable.
-#[inline(always)]
-fn load_carry<S: Simd>(simd: S, carry: &[f64], at: usize) -> [Pack<S>; CONSERVED] {
-    each!(n in CONSERVED => Pack::load(simd, carry, n * (carry.len() / CONSERVED) + at))
-}
-
-#[inline(always)]
-fn store_carry<S: Simd>(running: [Pack<S>; CONSERVED], carry: &mut [f64], at: usize) {
-    let width = carry.len() / CONSERVED;
-    for (n, value) in running.into_iter().enumerate() {
-        value.store(carry, n * width + at);
     }
 }

@@ -2,9 +2,9 @@
 
 use super::Integrator;
 use super::part::*;
-use crate::grid::metrics::{AREA, Metrics, NORMAL};
-use crate::grid::{Field, Index, padded, shifted};
-use crate::math::{ExactSum, Lane, Pack, Vec3, each, vectorised};
+use crate::grid::metrics::Metrics;
+use crate::grid::{Index, Row, packs};
+use crate::math::{ExactSum, LANES, Lane, Pack, Vec3, each, vectorised};
 use fearless_simd::Simd;
 
 /// In wall cells flatter than this, the implicit Courant number across the boundary layer grows as the
@@ -13,45 +13,36 @@ const FLAT: f64 = 20.0;
 const FLATTEST: f64 = 1e5;
 
 /// A row of cells as one grid direction sees it.
-pub struct Direction<'a> {
-    faces: [[&'a [f64]; 4]; 2],
-    volumes: &'a [f64],
-    gas: [&'a [f64]; ENERGY_RATIO],
+#[derive(Clone, Copy)]
+pub struct Direction<'a, S> {
+    faces: [Row<'a, S>; 2],
+    volumes: Row<'a, S>,
 }
 
-impl<'a> Direction<'a> {
+impl<'a, S: Simd> Direction<'a, S> {
     #[inline(always)]
-    pub fn new(
-        metrics: &'a Metrics,
-        primitive: &'a Field,
-        axis: usize,
-        row: Index,
-        len: usize,
-    ) -> Self {
-        Self {
-            faces: each!(n in 2 => metrics.faces[axis].rows(0, shifted(row, axis, n as isize), len)),
-            volumes: metrics.volumes.row(0, row, len),
-            gas: primitive.rows(0, row, len),
-        }
+    pub fn new(simd: S, metrics: &'a Metrics, axis: usize, row: Index) -> Self {
+        let faces = each!(n in 2 => metrics.faces[axis].row_beside(simd, row, axis, n as isize));
+        Self { faces, volumes: metrics.volumes.row(simd, row) }
     }
 
     /// The mean of the cells' two face vectors.
     #[inline(always)]
-    pub fn face<S: Simd>(&self, simd: S, at: usize) -> Vec3<Pack<S>> {
+    pub fn face(&self, at: usize) -> Vec3<Pack<S>> {
         let [low, high] = each!(n in 2 => {
-            load_vector(simd, &self.faces[n], NORMAL, at) * (Pack::load(simd, self.faces[n][AREA], at).abs() * 0.5)
+            let [x, y, z, area] = self.faces[n].load(0, at);
+            Vec3::new(x, y, z) * (area.abs() * 0.5)
         });
         low + high
     }
 
     /// `max(4/3 mu, gamma k/cp) S^2/(rho V)`, the viscous counterpart of `|U| S`.
     #[inline(always)]
-    pub fn diffusion<S: Simd>(&self, simd: S, area: Pack<S>, at: usize) -> Pack<S> {
-        let [density, _, _, _, pressure, sound, _, viscosity, conduction] =
-            load(simd, &self.gas, at);
-        let largest =
-            (viscosity * pressure * (4.0 / 3.0)).max(conduction * density * sound * sound);
-        largest * area * area / (density * pressure * Pack::load(simd, self.volumes, at))
+    pub fn diffusion(&self, gas: &[Pack<S>], area: Pack<S>, at: usize) -> Pack<S> {
+        let (density, pressure, sound) = (gas[DENSITY], gas[PRESSURE], gas[SOUND_SPEED]);
+        let largest = (gas[VISCOSITY] * pressure * (4.0 / 3.0))
+            .max(gas[CONDUCTION] * density * sound * sound);
+        largest * area * area / (density * pressure * self.volumes.get(0, at))
     }
 }
 
@@ -65,22 +56,21 @@ pub fn local(part: &mut Part, cfl: f64, integrator: Integrator) {
 
 #[inline(always)]
 fn local_row<S: Simd>(simd: S, part: &mut Part, row: Index, cfl: f64, implicit: bool) {
-    let (len, axes) = (padded(part.cells.len(0), Pack::<S>::LEN), part.form.axes());
-    let directions =
-        [0, 1, axes - 1].map(|axis| Direction::new(&part.metrics, &part.primitive, axis, row, len));
-    let residual = part.residual.rows::<CONSERVED>(0, row, len);
-    let steps = part.step.row_mut(0, row, len);
-    for at in packs::<S>(len) {
-        let gas = load(simd, &directions[0].gas, at);
-        let velocity = Vec3::new(gas[VELOCITY], gas[VELOCITY + 1], gas[VELOCITY + 2]);
+    let axes = part.form.axes();
+    let directions = each!(n in 3 => Direction::new(simd, &part.metrics, [0, 1, axes - 1][n], row));
+    let (primitive, residual) = (part.primitive.row(simd, row), part.residual.row(simd, row));
+    let mut steps = part.step.row_mut(simd, row);
+    for at in 0..packs(part.cells.len(0)) {
+        let gas = primitive.load(0, at);
+        let velocity = velocity_of(&gas);
         // The spectral radii along and across a boundary layer.
         let (mut along, mut across) = (Pack::new(simd, 0.0), Pack::new(simd, 0.0));
         for (axis, direction) in directions.iter().enumerate().take(axes) {
-            let face = direction.face(simd, at);
+            let face = direction.face(at);
             let area = face.norm();
             let mut radius = gas[SOUND_SPEED].fma(area, velocity.dot(face).abs());
             if part.directions.viscous[axis] {
-                radius = radius + direction.diffusion(simd, area, at) * 2.0;
+                radius = radius + direction.diffusion(&gas, area, at) * 2.0;
             }
             match part.directions.viscous[axis] && part.directions.wall_normal[axis] {
                 true => across = across + radius,
@@ -90,12 +80,11 @@ fn local_row<S: Simd>(simd: S, part: &mut Part, row: Index, cfl: f64, implicit: 
         let step = if implicit {
             let flatness = across / along.max(across * FLATTEST.recip()) * (1.0 / FLAT);
             let radius = along + across / (flatness + 1.0).sqrt();
-            (radius * cfl.recip() + relative_rate(&gas, velocity, load(simd, &residual, at)))
-                .recip()
+            (radius * cfl.recip() + relative_rate(&gas, velocity, residual.load(0, at))).recip()
         } else {
             along.splat(cfl) / (along + across)
         };
-        step.store(steps, at);
+        steps.store(0, at, [step]);
     }
 }
 
@@ -116,24 +105,19 @@ fn relative_rate<L: Lane>(
 
 /// The shortest of the part's time steps.
 pub fn shortest(part: &Part) -> f64 {
-    let len = part.cells.len(0);
-    let rows = part.cells.rows().flat_map(|row| {
-        part.step.row(0, row, len).iter().zip(part.metrics.volumes.row(0, row, len))
-    });
-    rows.map(|(step, volume)| step * volume).fold(f64::INFINITY, f64::min)
+    let intervals =
+        part.cells.indices().map(|cell| part.step.get(0, cell) * part.metrics.volumes.get(0, cell));
+    intervals.fold(f64::INFINITY, f64::min)
 }
 
 /// Gives every cell the time step `interval`.
 pub fn uniform(part: &mut Part, interval: f64) {
-    let len = part.cells.len(0);
-    for row in part.cells.rows() {
-        let volumes = part.metrics.volumes.row(0, row, len);
-        part.step
-            .row_mut(0, row, len)
-            .iter_mut()
-            .zip(volumes)
-            .for_each(|(step, volume)| *step = interval / volume);
-    }
+    vectorised!(simd => for row in part.cells.rows() {
+        let (volumes, mut steps) = (part.metrics.volumes.row(simd, row), part.step.row_mut(simd, row));
+        for at in 0..packs(part.cells.len(0)) {
+            steps.store(0, at, [Pack::new(simd, interval) / volumes.get(0, at)]);
+        }
+    });
 }
 
 /// Adds each cell's squared relative change over an explicit step to `sum`.
@@ -144,18 +128,16 @@ pub fn add_changes(part: &Part, sum: &mut ExactSum) {
 #[inline(always)]
 fn add_row_changes<S: Simd>(simd: S, part: &Part, row: Index, sum: &mut ExactSum) {
     let cells = part.cells.len(0);
-    let len = padded(cells, Pack::<S>::LEN);
-    let residual = part.residual.rows::<CONSERVED>(0, row, len);
-    let scales =
-        [part.state.row(0, row, len), part.state.row(4, row, len), part.step.row(0, row, len)];
-    for at in packs::<S>(len) {
-        let [mass, x, y, z, energy] = load(simd, &residual, at);
-        let [density, total, step] = load(simd, &scales, at);
+    let (residual, state, steps) =
+        (part.residual.row(simd, row), part.state.row(simd, row), part.step.row(simd, row));
+    for at in 0..packs(cells) {
+        let [mass, x, y, z, energy] = residual.load(0, at);
+        let (density, total, step) = (state.get(0, at), state.get(4, at), steps.get(0, at));
         let (momentum, per_product) = (Vec3::new(x, y, z), (density * total).recip());
         let (mass, energy) = (mass * total * per_product, energy * density * per_product);
         let change = mass.fma(mass, energy.fma(energy, momentum.dot(momentum) * per_product))
             * (step * step);
-        for &value in change.lanes().iter().take(cells - at) {
+        for value in change.to_array().into_iter().take(cells - at * LANES) {
             sum.add(value);
         }
     }

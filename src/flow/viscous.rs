@@ -1,6 +1,6 @@
 //! The viscous flux through a face.
 
-use crate::math::{Lane, Vec3, each};
+use crate::math::{Lane, Vec3};
 
 /// What a cell, or a wall, brings to a face.
 #[derive(Clone, Copy)]
@@ -37,26 +37,27 @@ pub fn thin_layer<L: Lane>(
     }
 }
 
-/// The full terms. `mean` holds the mean of the two cells' gradients of the three velocities and of
-/// the enthalpy. It is corrected along the normal to give the jump over `span` exactly.
+/// The full terms. `sums` holds the sum of the two cells' gradients of the three velocities and of
+/// the enthalpy. Their mean is corrected along the normal to give the jump over `span` exactly.
 #[inline(always)]
 pub fn full<L: Lane>(
     left: &Transport<L>,
     right: &Transport<L>,
-    mean: [Vec3<L>; 4],
+    sums: [Vec3<L>; 4],
     normal: Vec3<L>,
     span: Vec3<L>,
 ) -> Traction<L> {
     let over_distance = normal.dot(span).recip();
+    let [u, v, w, h] = sums;
+    // Twice the correction of each normal derivative.
     let jump = right.velocity - left.velocity;
-    let jumps = [jump.x, jump.y, jump.z, right.enthalpy - left.enthalpy];
-    let [u, v, w, h] =
-        each!(n in 4 => normal.fma((jumps[n] - mean[n].dot(span)) * over_distance, mean[n]));
-    let along = Vec3::new(u.dot(normal), v.dot(normal), w.dot(normal));
+    let excess = (jump + jump - Vec3::new(u.dot(span), v.dot(span), w.dot(span))) * over_distance;
+    let heat_excess = ((right.enthalpy - left.enthalpy) * 2.0 - h.dot(span)) * over_distance;
+    let along = Vec3::new(u.dot(normal), v.dot(normal), w.dot(normal)) + excess;
     let strain = u.fma(normal.x, v.fma(normal.y, w.fma(normal.z, along)));
-    let stress = normal.fma((u.x + v.y + w.z) * (-2.0 / 3.0), strain);
+    let isotropic = (excess.dot(normal) - (u.x + v.y + w.z) * 2.0) * (1.0 / 3.0);
     Traction {
-        stress: stress * ((left.viscosity + right.viscosity) * 0.5),
-        heat: (left.conduction + right.conduction) * h.dot(normal) * 0.5,
+        stress: normal.fma(isotropic, strain) * ((left.viscosity + right.viscosity) * 0.25),
+        heat: (left.conduction + right.conduction) * (h.dot(normal) + heat_excess) * 0.25,
     }
 }

@@ -2,7 +2,7 @@
 
 use super::oracle::{GARBAGE, Worst, equilibrium_air, orex, scatter};
 use super::*;
-use crate::math::MAX_LANES;
+use crate::math::LANES;
 use fearless_simd::{Level, dispatch};
 use std::sync::LazyLock;
 
@@ -135,11 +135,12 @@ fn inversions_return_to_the_state() {
 
 #[inline(always)]
 fn by_packs<S: Simd>(simd: S, gas: &Gas, density: &[f64], energy: &[f64]) -> [Vec<f64>; 6] {
-    let mut rows = [(); 6].map(|()| vec![0.0; density.len()]);
-    for at in (0..density.len()).step_by(Pack::<S>::LEN) {
-        let states = gas.states(simd, Pack::load(simd, density, at), Pack::load(simd, energy, at));
+    let mut rows = [(); 6].map(|()| Vec::new());
+    for (density, energy) in density.as_chunks().0.iter().zip(energy.as_chunks().0) {
+        let states =
+            gas.states(simd, Pack::from_array(simd, *density), Pack::from_array(simd, *energy));
         for (row, pack) in rows.iter_mut().zip(fields(states)) {
-            pack.store(row, at);
+            row.extend(pack.to_array());
         }
     }
     rows
@@ -150,7 +151,7 @@ fn packs_equal_scalars_whatever_the_other_lanes_hold() {
     let garbage = GARBAGE.into_iter().flat_map(|a| GARBAGE.map(|b| (a, b)));
     let mixed = garbage.zip(everywhere(1000)).flat_map(|(bad, good)| [bad, good]);
     let (density, energy): (Vec<f64>, Vec<f64>) = mixed.unzip();
-    assert_eq!(density.len() % MAX_LANES, 0);
+    assert_eq!(density.len() % LANES, 0);
     let levels = [Level::new(), Level::baseline()];
     for (gas, level) in models().into_iter().flat_map(|gas| levels.map(|level| (gas, level))) {
         let rows = dispatch!(level, simd => by_packs(simd, gas, &density, &energy));

@@ -1,59 +1,55 @@
 //! Storage for several variables over a box of cells.
 //!
-//! Each variable has unit stride along i, and the rows of all variables at one (j, k) lie together,
-//! so a kernel streams through a few long runs of memory. Rows start on a cache line and are padded:
-//! a kernel runs its last pack past the end of the row. That may overwrite the row's ghosts, so
-//! ghosts are filled after the interior.
+//! Cells are grouped along i in packs, and the variables of a pack follow one another, a cache line
+//! each. A kernel thus reads a few long runs of memory, at fixed offsets. Rows are padded, and a kernel
+//! runs its last pack past the end of the row. That may overwrite ghosts, so they are filled afterwards.
 
-use super::{Index, Region};
-use crate::math::{MAX_LANES, Vec3};
+use super::{Index, Region, shifted};
+use crate::math::lanes::prefetch;
+use crate::math::{LANES, Pack, Vec3, each};
+use fearless_simd::Simd;
+
+/// One variable of one pack.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Slot([f64; LANES]);
 
 pub struct Field {
-    data: Vec<f64>,
+    data: Vec<Slot>,
     cells: Region,
     variables: usize,
-    /// The distance between two variables of a cell.
-    stride: usize,
-    /// The distances between neighbours along each axis.
+    /// The distances between neighbours along each axis, in cells.
     steps: [isize; 3],
-    /// Where index (0, 0, 0) would lie in `data`.
+    /// The number that the cell (0, 0, 0) would have.
     origin: isize,
 }
 
-/// `cells` rounded up to whole packs of `lanes`.
+/// The packs that hold `cells` cells.
 #[inline(always)]
-pub fn padded(cells: usize, lanes: usize) -> usize {
-    cells.div_ceil(lanes) * lanes
+pub fn packs(cells: usize) -> usize {
+    cells.div_ceil(LANES)
 }
 
 impl Field {
-    /// Zeros over `cells` and over `ghosts` layers along each of the first `axes` axes.
+    /// Zeros over `cells` and over `ghosts` layers along each of the first `axes` axes. The ghosts before
+    /// a row lie in the padding of the row before.
     pub fn new(cells: Region, variables: usize, ghosts: usize, axes: usize) -> Self {
-        let (stride, [_, rows, _], len) = Self::shape(cells, variables, ghosts, axes);
-        let data = vec![0.0; len];
-        let aligned = data.as_ptr().align_offset(8 * MAX_LANES).min(MAX_LANES);
-        let row = (stride * variables) as isize;
-        let steps = [1, row, row * rows as isize];
+        let ([row, rows, _], slots) = Self::shape(cells, variables, ghosts, axes);
+        let steps = [1, row as isize, (row * rows) as isize];
         let first = |axis: usize| cells.start[axis] - if axis < axes { ghosts as isize } else { 0 };
-        let origin = (aligned + MAX_LANES) as isize
-            - (cells.start[0] + first(1) * steps[1] + first(2) * steps[2]);
-        Self { data, cells, variables, stride, steps, origin }
+        let origin = LANES as isize - (cells.start[0] + first(1) * steps[1] + first(2) * steps[2]);
+        Self { data: vec![Slot([0.0; LANES]); slots], cells, variables, steps, origin }
     }
 
     /// The bytes that `new` takes.
     pub fn bytes(cells: Region, variables: usize, ghosts: usize, axes: usize) -> usize {
-        8 * Self::shape(cells, variables, ghosts, axes).2
+        size_of::<Slot>() * Self::shape(cells, variables, ghosts, axes).1
     }
 
-    fn shape(
-        cells: Region,
-        variables: usize,
-        ghosts: usize,
-        axes: usize,
-    ) -> (usize, [usize; 3], usize) {
-        let size = [0, 1, 2].map(|a| cells.len(a) + if a < axes { 2 * ghosts } else { 0 });
-        let stride = padded(size[0], MAX_LANES);
-        (stride, size, stride * (variables * size[1] * size[2] + 1) + 4 * MAX_LANES)
+    /// The padded size, and the slots that it takes with a spare pack at each end.
+    fn shape(cells: Region, variables: usize, ghosts: usize, axes: usize) -> ([usize; 3], usize) {
+        let [i, j, k] = [0, 1, 2].map(|a| cells.len(a) + if a < axes { 2 * ghosts } else { 0 });
+        ([packs(i) * LANES, j, k], (packs(i) * j * k + 2) * variables)
     }
 
     #[inline(always)]
@@ -66,35 +62,38 @@ impl Field {
         self.variables
     }
 
+    /// The slot of a cell's first variable, and its lane.
     #[inline(always)]
-    fn offset(&self, variable: usize, [i, j, k]: Index) -> usize {
-        (self.origin + i + j * self.steps[1] + k * self.steps[2]) as usize + variable * self.stride
+    fn place(&self, [i, j, k]: Index) -> (usize, usize) {
+        let number = (self.origin + i + j * self.steps[1] + k * self.steps[2]) as usize;
+        (number / LANES * self.variables, number % LANES)
     }
 
     #[inline(always)]
     pub fn get(&self, variable: usize, at: Index) -> f64 {
-        self.data[self.offset(variable, at)]
+        self.values::<1>(variable, at)[0]
     }
 
     #[inline(always)]
     pub fn set(&mut self, variable: usize, at: Index, value: f64) {
-        let offset = self.offset(variable, at);
-        self.data[offset] = value;
+        self.set_values(variable, at, [value]);
     }
 
     /// `N` variables of one cell, from `first` on.
     #[inline(always)]
     pub fn values<const N: usize>(&self, first: usize, at: Index) -> [f64; N] {
-        let offset = self.offset(first, at);
-        std::array::from_fn(|n| self.data[offset + n * self.stride])
+        let (slot, lane) = self.place(at);
+        let slots = &self.data[slot + first..][..N];
+        each!(n in N => slots[n].0[lane])
     }
 
     #[inline(always)]
     pub fn set_values<const N: usize>(&mut self, first: usize, at: Index, values: [f64; N]) {
-        let offset = self.offset(first, at);
-        for (n, value) in values.into_iter().enumerate() {
-            self.data[offset + n * self.stride] = value;
-        }
+        let (slot, lane) = self.place(at);
+        self.data[slot + first..][..N]
+            .iter_mut()
+            .zip(values)
+            .for_each(|(slot, value)| slot.0[lane] = value);
     }
 
     #[inline(always)]
@@ -107,91 +106,132 @@ impl Field {
         self.set_values(first, at, vector.to_array());
     }
 
-    /// Everything from the first variable of a cell on. Its other variables follow at `stride`.
+    /// Copies every variable of a cell into `values`.
     #[inline(always)]
-    pub fn from(&self, at: Index) -> &[f64] {
-        &self.data[self.offset(0, at)..]
+    pub fn read_cell(&self, at: Index, values: &mut [f64]) {
+        let (slot, lane) = self.place(at);
+        self.data[slot..][..self.variables]
+            .iter()
+            .zip(values)
+            .for_each(|(slot, value)| *value = slot.0[lane]);
+    }
+
+    /// Sets every variable of a cell from the first of `values`.
+    #[inline(always)]
+    pub fn write_cell(&mut self, at: Index, values: &[f64]) {
+        let (slot, lane) = self.place(at);
+        self.data[slot..][..self.variables]
+            .iter_mut()
+            .zip(values)
+            .for_each(|(slot, value)| slot.0[lane] = *value);
     }
 
     #[inline(always)]
-    pub fn stride(&self) -> usize {
-        self.stride
-    }
-
-    /// `len` values along i from `at`.
-    #[inline(always)]
-    pub fn row(&self, variable: usize, at: Index, len: usize) -> &[f64] {
-        &self.data[self.offset(variable, at)..][..len]
-    }
-
-    #[inline(always)]
-    pub fn row_mut(&mut self, variable: usize, at: Index, len: usize) -> &mut [f64] {
-        let offset = self.offset(variable, at);
-        &mut self.data[offset..][..len]
-    }
-
-    /// The rows of `N` variables from `first` on. Equal lengths let one bounds check serve all.
-    #[inline(always)]
-    pub fn rows<const N: usize>(&self, first: usize, at: Index, len: usize) -> [&[f64]; N] {
-        let all = &self.data[self.offset(first, at)..];
-        let mut rows = [&all[..0]; N];
-        for (n, row) in rows.iter_mut().enumerate() {
-            *row = &all[n * self.stride..][..len];
-        }
-        rows
-    }
-
-    #[inline(always)]
-    pub fn rows_mut<const N: usize>(
-        &mut self,
-        first: usize,
-        at: Index,
-        len: usize,
-    ) -> [&mut [f64]; N] {
-        let offset = self.offset(first, at);
-        let mut rest = &mut self.data[offset..];
-        let mut rows: [&mut [f64]; N] = std::array::from_fn(|_| Default::default());
-        for row in &mut rows {
-            let (head, tail) = rest.split_at_mut(self.stride);
-            (*row, rest) = (&mut head[..len], tail);
-        }
-        rows
-    }
-
-    /// Copies every variable of `len` cells along i.
-    pub fn copy_cells(&mut self, from: Index, to: Index, len: usize) {
-        let (from, to) = (self.offset(0, from), self.offset(0, to));
-        for variable in (0..self.variables).map(|n| n * self.stride) {
-            match len {
-                1 => self.data[to + variable] = self.data[from + variable],
-                _ => self.data.copy_within(from + variable..from + variable + len, to + variable),
-            }
+    pub fn copy_cell(&mut self, from: Index, to: Index) {
+        let ((from, from_lane), (to, to_lane)) = (self.place(from), self.place(to));
+        for variable in 0..self.variables {
+            self.data[to + variable].0[to_lane] = self.data[from + variable].0[from_lane];
         }
     }
 
-    /// Fills `buffer`, one variable after another, with `len` cells from `at` in steps of `step`.
-    pub fn read_run(&self, at: Index, step: Index, len: usize, buffer: &mut [f64]) {
-        let step = step[0] + step[1] * self.steps[1] + step[2] * self.steps[2];
-        for (variable, values) in buffer.chunks_exact_mut(len).enumerate() {
-            let first = self.offset(variable, at);
-            if step == 1 && len >= MAX_LANES {
-                values.copy_from_slice(&self.data[first..first + len]);
-            } else {
-                for (n, value) in values.iter_mut().enumerate() {
-                    *value = self.data[first.wrapping_add_signed(n as isize * step)];
-                }
-            }
+    /// The packs from `at` on, which must be the first cell of one.
+    #[inline(always)]
+    pub fn row<S: Simd>(&self, simd: S, at: Index) -> Row<'_, S> {
+        self.row_beside(simd, at, 1, 0)
+    }
+
+    /// The neighbours of those packs' cells, `steps` (from -2 to 1) along `axis`.
+    #[inline(always)]
+    pub fn row_beside<S: Simd>(&self, simd: S, at: Index, axis: usize, steps: isize) -> Row<'_, S> {
+        let (start, slide) = match (axis, steps) {
+            (0, ..0) => (shifted(at, 0, -(LANES as isize)), steps + LANES as isize),
+            (0, _) => (at, steps),
+            _ => (shifted(at, axis, steps), 0),
+        };
+        Row { simd, data: &self.data[self.place(start).0..], variables: self.variables, slide }
+    }
+
+    #[inline(always)]
+    pub fn row_mut<S: Simd>(&mut self, simd: S, at: Index) -> RowMut<'_, S> {
+        let (slot, _) = self.place(at);
+        RowMut { simd, data: &mut self.data[slot..], variables: self.variables }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Row<'a, S> {
+    simd: S,
+    data: &'a [Slot],
+    variables: usize,
+    /// The lane of a stored pack at which the row's packs begin.
+    slide: isize,
+}
+
+impl<S: Simd> Row<'_, S> {
+    /// `N` variables of a pack, from `first` on.
+    #[inline(always)]
+    pub fn load<const N: usize>(&self, first: usize, pack: usize) -> [Pack<S>; N] {
+        let low = self.stored::<N>(first, pack);
+        if self.slide == 0 {
+            return low;
+        }
+        let high = self.stored::<N>(first, pack + 1);
+        match self.slide {
+            1 => each!(n in N => low[n].slide::<1>(high[n])),
+            6 => each!(n in N => low[n].slide::<6>(high[n])),
+            _ => each!(n in N => low[n].slide::<7>(high[n])),
         }
     }
 
-    /// Stores what `read_run` read as `len` cells along i.
-    pub fn write_run(&mut self, at: Index, len: usize, buffer: &[f64]) {
-        for (variable, values) in buffer.chunks_exact(len).enumerate() {
-            match (self.row_mut(variable, at, len), values) {
-                ([one], [value]) => *one = *value,
-                ([one, two], [first, second]) => (*one, *two) = (*first, *second),
-                (row, _) => row.copy_from_slice(values),
-            }
+    #[inline(always)]
+    fn stored<const N: usize>(&self, first: usize, pack: usize) -> [Pack<S>; N] {
+        let start = pack * self.variables + first;
+        let slots = &self.data[start..start + N];
+        each!(n in N => Pack::from_array(self.simd, slots[n].0))
+    }
+
+    /// Asks for the first `count` variables of the pack that a loop now at `pack` will soon need.
+    #[inline(always)]
+    pub fn prefetch(&self, count: usize, pack: usize) {
+        for variable in 0..count {
+            prefetch(self.data, (pack + 2) * self.variables + variable);
+        }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, variable: usize, pack: usize) -> Pack<S> {
+        self.load::<1>(variable, pack)[0]
+    }
+
+    #[inline(always)]
+    pub fn vector(&self, first: usize, pack: usize) -> Vec3<Pack<S>> {
+        Vec3::from_array(self.load(first, pack))
+    }
+}
+
+pub struct RowMut<'a, S> {
+    simd: S,
+    data: &'a mut [Slot],
+    variables: usize,
+}
+
+impl<S: Simd> RowMut<'_, S> {
+    #[inline(always)]
+    pub fn view(&self) -> Row<'_, S> {
+        Row { simd: self.simd, data: self.data, variables: self.variables, slide: 0 }
+    }
+
+    #[inline(always)]
+    pub fn load<const N: usize>(&self, first: usize, pack: usize) -> [Pack<S>; N] {
+        self.view().load(first, pack)
+    }
+
+    #[inline(always)]
+    pub fn store<const N: usize>(&mut self, first: usize, pack: usize, values: [Pack<S>; N]) {
+        let start = pack * self.variables + first;
+        let slots = &mut self.data[start..start + N];
+        for n in 0..N {
+            slots[n].0 = values[n].to_array();
         }
     }
 }

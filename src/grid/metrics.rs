@@ -55,8 +55,12 @@ impl Nodes {
         let (centre, vector, weight) = if self.form == Form::Spatial {
             let (first, second) = ((axis + 1) % 3, (axis + 2) % 3);
             let opposite = shifted(shifted(at, first, 1), second, 1);
-            let [a, b, c, d] = [at, shifted(at, first, 1), opposite, shifted(at, second, 1)]
-                .map(|corner| self.point(corner));
+            let [a, b, c, d] = [
+                self.point(at),
+                self.point(shifted(at, first, 1)),
+                self.point(opposite),
+                self.point(shifted(at, second, 1)),
+            ];
             (Vec3::mean(&[a, b, c, d]), (c - a).cross(d - b), 0.5)
         } else {
             let (a, b) = (self.point(at), self.point(shifted(at, 1 - axis, 1)));

@@ -9,7 +9,7 @@ mod motion;
 pub mod plate;
 pub mod stretch;
 
-pub use field::{Field, padded};
+pub use field::{Field, Row, packs};
 pub use index::{Index, IndexMap, Region, Side, across, shifted};
 pub use motion::{Contents, Motion};
 

@@ -4,11 +4,12 @@
 //! instruction set at run time. Everything that it calls must be `#[inline(always)]`, and it must
 //! not pass packs through closures: code that is not inlined is compiled for the baseline set.
 
-use fearless_simd::{Level, prelude::*};
+use fearless_simd::{Level, f64x8, prelude::*};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-/// The widest pack, in `f64`s. Rows are padded to a multiple of it.
-pub const MAX_LANES: usize = 8;
+/// The `f64`s of a pack: a cache line, and one register of AVX-512 or two of AVX2. Two chains of
+/// arithmetic in flight hide the latency of divisions and roots.
+pub const LANES: usize = 8;
 
 /// Arithmetic in which no lane's result depends on another lane.
 pub trait Lane:
@@ -22,9 +23,6 @@ pub trait Lane:
     + Sub<f64, Output = Self>
     + Mul<f64, Output = Self>
 {
-    /// One truth value for each lane.
-    type Mask: Copy;
-
     /// `value` in every lane. `self` only proves that the instruction set is present.
     fn splat(self, value: f64) -> Self;
     /// `self * factor + term`, fused where the processor can.
@@ -35,8 +33,6 @@ pub trait Lane:
     fn max(self, other: Self) -> Self;
     /// The smaller value; unspecified if either is NaN.
     fn min(self, other: Self) -> Self;
-    /// False where either side is NaN.
-    fn less(self, other: Self) -> Self::Mask;
 
     #[inline(always)]
     fn recip(self) -> Self {
@@ -50,8 +46,6 @@ pub trait Lane:
 }
 
 impl Lane for f64 {
-    type Mask = bool;
-
     #[inline(always)]
     fn splat(self, value: f64) -> f64 {
         value
@@ -76,56 +70,48 @@ impl Lane for f64 {
     fn min(self, other: f64) -> f64 {
         f64::min(self, other)
     }
-    #[inline(always)]
-    fn less(self, other: f64) -> bool {
-        self < other
-    }
 }
 
-/// As many `f64`s as a register of the instruction set `S` holds.
+/// `LANES` values in the registers of the instruction set `S`.
 #[derive(Clone, Copy)]
-pub struct Pack<S: Simd>(pub S::f64s);
+pub struct Pack<S: Simd>(pub f64x8<S>);
 
 impl<S: Simd> Pack<S> {
-    pub const LEN: usize = S::f64s::LEN;
-
     #[inline(always)]
     pub fn new(simd: S, value: f64) -> Self {
-        Self(S::f64s::splat(simd, value))
-    }
-
-    /// The values from `row[at]` on.
-    #[inline(always)]
-    pub fn load(simd: S, row: &[f64], at: usize) -> Self {
-        Self(S::f64s::from_slice(simd, &row[at..at + Self::LEN]))
+        Self(f64x8::splat(simd, value))
     }
 
     #[inline(always)]
-    pub fn store(self, row: &mut [f64], at: usize) {
-        self.0.store_slice(&mut row[at..at + Self::LEN]);
+    pub fn from_array(simd: S, values: [f64; LANES]) -> Self {
+        Self(f64x8::load_array(simd, values))
     }
 
     #[inline(always)]
-    pub fn lanes(&self) -> &[f64] {
-        self.0.as_slice()
+    pub fn to_array(self) -> [f64; LANES] {
+        self.0.to_array()
     }
 
-    /// Bit `n` is lane `n`.
+    /// The lanes from `FIRST` on of this pack followed by `next`.
     #[inline(always)]
-    pub fn bits(mask: S::mask64s) -> u64 {
-        mask.to_bitmask()
+    pub fn slide<const FIRST: usize>(self, next: Self) -> Self {
+        Self(self.0.slide::<FIRST>(next.0))
     }
 
-    /// Transposes the square of the first `LEN` packs, by perfect shuffles.
+    /// Bit `n` is set if lane `n` is less than that of `other`, which a NaN never is.
     #[inline(always)]
-    pub fn transpose(mut rows: [Self; MAX_LANES]) -> [Self; MAX_LANES] {
-        let half = Self::LEN / 2;
-        for _ in 0..Self::LEN.ilog2() {
+    pub fn less(self, other: Self) -> u64 {
+        self.0.simd_lt(other.0).to_bitmask()
+    }
+
+    /// Transposes a square, by perfect shuffles.
+    #[inline(always)]
+    pub fn transpose(mut rows: [Self; LANES]) -> [Self; LANES] {
+        for _ in 0..LANES.ilog2() {
             let before = rows;
-            for n in 0..half {
-                let (low, high) = before[n].0.interleave(before[n + half].0);
-                rows[2 * n] = Self(low);
-                rows[2 * n + 1] = Self(high);
+            for n in 0..LANES / 2 {
+                let (low, high) = before[n].0.interleave(before[n + LANES / 2].0);
+                (rows[2 * n], rows[2 * n + 1]) = (Self(low), Self(high));
             }
         }
         rows
@@ -164,8 +150,6 @@ impl<S: Simd> Neg for Pack<S> {
 }
 
 impl<S: Simd> Lane for Pack<S> {
-    type Mask = S::mask64s;
-
     #[inline(always)]
     fn splat(self, value: f64) -> Self {
         Self::new(self.0.token(), value)
@@ -190,10 +174,25 @@ impl<S: Simd> Lane for Pack<S> {
     fn min(self, other: Self) -> Self {
         Self(self.0.min(other.0))
     }
+}
+
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
     #[inline(always)]
-    fn less(self, other: Self) -> Self::Mask {
-        self.0.simd_lt(other.0)
+    fn prefetch_line(_sse2: Sse2, address: *const i8) {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
     }
+);
+
+/// Asks for the cache line that holds `values[at]`. It is only a hint, so `at` may be out of range.
+#[inline(always)]
+pub fn prefetch<T>(values: &[T], at: usize) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse2) = Level::baseline().as_sse2() {
+        prefetch_line(sse2, values.as_ptr().wrapping_add(at).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (values, at);
 }
 
 /// The name of the instruction set that the kernels run on.
@@ -242,19 +241,14 @@ mod tests {
     use super::*;
 
     #[inline(always)]
-    fn transposed<S: Simd>(simd: S, square: &[f64]) -> (usize, Vec<f64>) {
-        let len = Pack::<S>::LEN;
-        let rows = each!(n in MAX_LANES => Pack::load(simd, square, n % len * len));
-        let columns = Pack::transpose(rows);
-        (len, columns[..len].iter().flat_map(|c| c.lanes().to_vec()).collect())
+    fn transposed<S: Simd>(simd: S, rows: [[f64; LANES]; LANES]) -> [[f64; LANES]; LANES] {
+        Pack::transpose(each!(n in LANES => Pack::from_array(simd, rows[n]))).map(Pack::to_array)
     }
 
     #[test]
     fn transpose_swaps_rows_and_columns() {
-        let square: Vec<f64> = (0..64).map(f64::from).collect();
-        let (len, result) = vectorised!(simd => transposed(simd, &square));
-        for (at, value) in result.iter().enumerate() {
-            assert_eq!(*value, square[at % len * len + at / len]);
-        }
+        let rows = each!(i in LANES => each!(j in LANES => (10 * i + j) as f64));
+        let columns = each!(j in LANES => each!(i in LANES => rows[i][j]));
+        assert_eq!(vectorised!(simd => transposed(simd, rows)), columns);
     }
 }

@@ -4,7 +4,7 @@ pub mod lanes;
 pub mod sum;
 pub mod vector;
 
-pub use lanes::{Lane, MAX_LANES, Pack};
+pub use lanes::{LANES, Lane, Pack};
 pub(crate) use lanes::{each, vectorised};
 pub use sum::ExactSum;
 pub use vector::{Mat3, Vec3};

@@ -1,6 +1,7 @@
 //! Cuts blocks into boxes and deals them to the ranks.
 
-use crate::grid::{Grid, Region, Side, padded};
+use crate::grid::{Grid, Region, Side, packs};
+use crate::math::LANES;
 
 /// No cut leaves a box thinner than this, the depth of a halo.
 const THINNEST: usize = 2;
@@ -91,7 +92,7 @@ impl Partition {
 fn cost(size: [usize; 3], cuts: [usize; 3]) -> f64 {
     let cells = size.iter().product::<usize>() as f64;
     let on_cuts: f64 = (0..3).map(|a| (cuts[a] - 1).min(2) as f64 * cells / size[a] as f64).sum();
-    ((padded(size[0], 4) + 2) * size[1] * size[2]) as f64 + CUT_COST * on_cuts
+    ((packs(size[0]) * LANES + 2) * size[1] * size[2]) as f64 + CUT_COST * on_cuts
 }
 
 /// The cheapest way to cut a block into at most `most` boxes.

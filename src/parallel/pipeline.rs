@@ -4,8 +4,8 @@
 //! starts the next, so the ranks along a line overlap. The arithmetic is that of one rank.
 
 use super::{Comm, Partition};
-use crate::grid::{Region, Side, across, padded};
-use crate::math::MAX_LANES;
+use crate::grid::{Region, Side, across, packs};
+use crate::math::LANES;
 use mpi::traits::*;
 
 /// Bundles hold about this many cells, so that both sweeps of a whole line find them in cache.
@@ -16,7 +16,7 @@ const BUNDLES_PER_RANK: usize = 6;
 const FEWEST_CELLS: usize = 128;
 
 /// The two sweeps over a bundle of a local piece. `carry` holds what enters the bundle, zero at the
-/// end of a block, and takes what leaves it: `width` values for each line, with rows padded.
+/// end of a block, and takes what leaves it: `width` values for each line, in whole packs.
 pub trait LineSolver {
     fn forward(&mut self, piece: usize, bundle: Region, carry: &mut [f64]);
     fn backward(&mut self, piece: usize, bundle: Region, carry: &mut [f64]);
@@ -57,7 +57,7 @@ impl Pipeline {
                 };
                 let [inner, outer] = across(axis);
                 let carry =
-                    |b: &Region| vec![0.0; width * padded(b.len(inner), MAX_LANES) * b.len(outer)];
+                    |b: &Region| vec![0.0; width * packs(b.len(inner)) * LANES * b.len(outer)];
                 Leg {
                     from: neighbour(!high).map(|other| link(other, other)),
                     to: neighbour(high).map(|other| link(other, number)),
@@ -130,9 +130,9 @@ fn bundles(partition: &Partition, number: usize, axis: usize) -> Vec<Region> {
     let wanted = (cells / CACHED_CELLS).max(to_overlap).max(1);
     let [inner, outer] = across(axis);
     let outer_parts = wanted.min(piece.cells.len(outer));
-    let inner_parts = (wanted / outer_parts).min(piece.cells.len(inner).div_ceil(MAX_LANES));
+    let inner_parts = (wanted / outer_parts).min(packs(piece.cells.len(inner)));
     let slabs = (0..outer_parts).map(|part| piece.cells.part(outer, part, outer_parts, 1));
     slabs
-        .flat_map(|slab| (0..inner_parts).map(move |n| slab.part(inner, n, inner_parts, MAX_LANES)))
+        .flat_map(|slab| (0..inner_parts).map(move |n| slab.part(inner, n, inner_parts, LANES)))
         .collect()
 }

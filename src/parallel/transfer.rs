@@ -128,20 +128,24 @@ fn room(buffer: &mut Vec<f64>, len: usize) -> &mut [f64] {
 
 impl Request {
     fn pack(&self, field: &Field, buffer: &mut [f64]) {
-        let (len, step) = (self.cells.len(0), shifted([0; 3], self.map.axis[0], self.map.sign[0]));
-        for (row, values) in self.cells.rows().zip(buffer.chunks_exact_mut(len * field.variables()))
-        {
-            field.read_run(self.map.apply(row), step, len, values);
+        let mut cells = buffer.chunks_exact_mut(field.variables());
+        let step = shifted([0; 3], self.map.axis[0], self.map.sign[0]);
+        for first in self.cells.rows().map(|row| self.map.apply(row)) {
+            for (i, values) in (0..self.cells.len(0) as isize).zip(&mut cells) {
+                field.read_cell([0, 1, 2].map(|axis| first[axis] + i * step[axis]), values);
+            }
         }
     }
 
     fn unpack(&self, buffer: &[f64], contents: Contents, field: &mut Field) {
-        let (len, moves) = (self.cells.len(0), self.motion.changes(contents));
-        for (row, values) in self.cells.rows().zip(buffer.chunks_exact(len * field.variables())) {
-            field.write_run(row, len, values);
-            if moves {
-                (0..len as isize)
-                    .for_each(|i| self.motion.carry(contents, field, shifted(row, 0, i)));
+        let mut cells = buffer.chunks_exact(field.variables());
+        let moves = self.motion.changes(contents);
+        for [first, j, k] in self.cells.rows() {
+            for (i, values) in (first..self.cells.end[0]).zip(&mut cells) {
+                field.write_cell([i, j, k], values);
+                if moves {
+                    self.motion.carry(contents, field, [i, j, k]);
+                }
             }
         }
     }

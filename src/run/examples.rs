@@ -7,7 +7,8 @@ macro_rules! embedded {
 }
 
 /// Names and texts. The first line of each text is a comment that describes it.
-pub const EXAMPLES: &[(&str, &str)] = &embedded!("orex", "vortex");
+pub const EXAMPLES: &[(&str, &str)] =
+    &embedded!("orex", "sawada-sphere", "mach8-cylinder", "flat-plate", "wedge", "sod", "vortex");
 
 pub fn find(name: &str) -> Option<&'static str> {
     EXAMPLES.iter().find(|(known, _)| *known == name).map(|(_, text)| *text)

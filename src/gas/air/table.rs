@@ -5,8 +5,8 @@
 //! `p/(rho e)`. They are interpolated bilinearly, and keep their edge values outside the table.
 
 use crate::gas::{Limits, Thermo, bisect};
-use crate::math::{Lane, MAX_LANES, Pack, each};
-use fearless_simd::{f32x8, prelude::*};
+use crate::math::{LANES, Lane, Pack, each};
+use fearless_simd::{f32x8, i64x8, prelude::*};
 use std::ops::{Add, Mul, Sub};
 use std::{fmt, sync::Arc};
 
@@ -85,9 +85,9 @@ impl Axis {
 
     /// [`locate`](Self::locate) in every lane.
     #[inline(always)]
-    fn locate_lanes<S: Simd>(&self, simd: S, values: Pack<S>) -> (S::i64s, Pack<S>) {
-        let (first, last) = (S::i64s::splat(simd, self.first), S::i64s::splat(simd, self.last - 1));
-        let offset = values.0.bitcast::<S::i64s>().max(first).min(last) - first;
+    fn locate_lanes<S: Simd>(&self, simd: S, values: Pack<S>) -> (i64x8<S>, Pack<S>) {
+        let (first, last) = (i64x8::splat(simd, self.first), i64x8::splat(simd, self.last - 1));
+        let offset = values.0.bitcast::<i64x8<S>>().max(first).min(last) - first;
         // The low bits become the mantissa of a number between 1 and 2.
         let mantissa = (offset & ((1 << self.shift) - 1)) << (MANTISSA_BITS - self.shift);
         let one_more = Pack::<S>((mantissa | 1f64.to_bits() as i64).bitcast());
@@ -123,11 +123,11 @@ impl fmt::Debug for AirTable {
 impl AirTable {
     /// Fills the table from `row`, which gives the nodes of every energy at one density.
     pub(super) fn new(limits: Limits, row: impl Fn(f64) -> Vec<Node>) -> Self {
-        let mut values = Vec::with_capacity(DENSITY.nodes() * ROW + MAX_LANES);
+        let mut values = Vec::with_capacity(DENSITY.nodes() * ROW + LANES);
         for index in 0..DENSITY.nodes() {
             values.extend(row(DENSITY.value(index)).as_flattened().iter().map(|&v| v as f32));
         }
-        values.extend([0.0; MAX_LANES - CHANNELS]);
+        values.extend([0.0; LANES - CHANNELS]);
         Self { values: values.into(), limits }
     }
 
@@ -138,7 +138,7 @@ impl AirTable {
     /// The values from the first corner of a cell to the last.
     #[inline(always)]
     fn corners(&self, row: usize, column: usize) -> &[f32] {
-        &self.values[row * ROW + column * CHANNELS..][..ROW + CHANNELS + MAX_LANES]
+        &self.values[row * ROW + column * CHANNELS..][..ROW + CHANNELS + LANES]
     }
 
     /// The channels at one state.
@@ -165,25 +165,18 @@ impl AirTable {
         density: Pack<S>,
         energy: Pack<S>,
     ) -> Thermo<Pack<S>> {
-        let len = Pack::<S>::LEN;
         let (rows, up) = DENSITY.locate_lanes(simd, density);
         let (columns, along) = ENERGY.locate_lanes(simd, energy);
-        let mut lanes = [[0.0; MAX_LANES]; MAX_LANES];
-        for (n, lane) in lanes[..len].iter_mut().enumerate() {
+        let mut lanes = [density; LANES];
+        for (n, lane) in lanes.iter_mut().enumerate() {
             let corners = self.corners(rows[n] as usize, columns[n] as usize);
             let [a, b, c, d] = each!(k in 4 => {
                 let (low, high) = f32x8::from_slice(simd, &corners[CORNERS[k]..][..8]).widen();
                 low.combine(high)
             });
-            let (up, along) = (up.lanes()[n], along.lanes()[n]);
-            mix(mix(a, b, along), mix(c, d, along), up).store_slice(lane);
+            *lane = Pack(mix(mix(a, b, along.0[n]), mix(c, d, along.0[n]), up.0[n]));
         }
-        let mut channels = [density; MAX_LANES];
-        for block in 0..CHANNELS.div_ceil(len) {
-            let square = each!(n in MAX_LANES => Pack::load(simd, &lanes[n % len], block * len));
-            channels[block * len..][..len].copy_from_slice(&Pack::transpose(square)[..len]);
-        }
-        expand(density, energy, &channels)
+        expand(density, energy, &Pack::transpose(lanes))
     }
 
     /// `p/(rho e)` and `T/e`, each with its logarithmic derivatives by density and by energy.

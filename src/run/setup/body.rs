@@ -14,6 +14,7 @@ const POINTS: [usize; 2] = [60, 51];
 const HALF_BODY_POINTS: usize = 17;
 /// Below this Mach number the bow shock stands too far off for a grid of the forebody alone.
 const LOWEST_MACH: f64 = 1.5;
+const STEEPEST_GROWTH: f64 = 1.45;
 const LARGEST_INCIDENCE: f64 = PI / 4.0;
 
 impl Context<'_> {
@@ -47,7 +48,13 @@ impl Context<'_> {
             Sweep::Planar | Sweep::Span => 2.0 * ratio / (1.0 - ratio).powi(2),
             _ => 0.78 * ratio / (1.0 - ratio),
         };
-        Ok(Some(BodyGrid::new(contour, sweep, cells, spacing, standoff)))
+        let body = BodyGrid::new(contour, sweep, cells, spacing, standoff);
+        let heights = body.heights();
+        let growth = (heights[2] - heights[1]) / heights[1];
+        if growth > STEEPEST_GROWTH {
+            self.warnings.push(format!("cells grow by a factor of {growth:.2} from the wall, so the heating is not reliable: give more points away from the body"));
+        }
+        Ok(Some(body))
     }
 
     fn contour(&mut self) -> Result<Option<Contour>, CaseError> {

@@ -1,0 +1,64 @@
+"""Runs the chosen checks and prints their table."""
+
+import argparse
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from validation import bodies, exact, orex
+from validation.harness import Row, RunError, Workshop
+
+CHECKS: dict[str, Callable[[Workshop], Iterator[Row]]] = {
+    "orex": orex.defaults,
+    "envelope": orex.envelope,
+    "refined": orex.refined,
+    "incidence": orex.incidence,
+    "ranks": orex.ranks,
+    "sawada": bodies.sawada,
+    "cylinder": bodies.cylinder,
+    "hemisphere": bodies.hemisphere,
+    "sod": exact.sod,
+    "plate": exact.plate,
+    "wedge": exact.wedge,
+    "grids": exact.grids,
+    "order": exact.order,
+}
+
+
+def show(*cells: str) -> None:
+    print("| {:58} | {:28} | {:10} | {:9} | {:7} |".format(*cells), flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/validate", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"default: {' '.join(CHECKS)}")
+    parser.add_argument("--out", type=Path, default=Path("out/validate"), help="for the runs")
+    parser.add_argument("--pictures", type=Path, help="for the plots (default: with the runs)")
+    parser.add_argument("--data", type=Path, help="a folder with measured data, at any depth")
+    arguments = parser.parse_args()
+    if unknown := [name for name in arguments.names if name not in CHECKS]:
+        parser.error(f"no check is called {unknown[0]}; choose from {', '.join(CHECKS)}")
+    if arguments.data and not arguments.data.is_dir():
+        parser.error(f"--data {arguments.data} is not a folder")
+    shop = Workshop(arguments.out, arguments.pictures or arguments.out, arguments.data)
+    shop.pictures.mkdir(parents=True, exist_ok=True)
+
+    verdicts: list[bool | None] = []
+    show("Check", "Computed", "Reference", "Tolerance", "Verdict")
+    show(*["---"] * 5)
+    for name in arguments.names or CHECKS:
+        try:
+            for row in CHECKS[name](shop):
+                verdict = "" if row.passed is None else "pass" if row.passed else "FAIL"
+                show(f"{name}: {row.name}", row.computed, row.reference, row.tolerance, verdict)
+                verdicts.append(None if row.passed is None else bool(row.passed))
+        except RunError as error:
+            show(name, "did not run", "", "", "FAIL")
+            print(error, file=sys.stderr)
+            verdicts.append(False)
+    print(f"{verdicts.count(True)} passed, {verdicts.count(False)} failed")
+    sys.exit(False in verdicts)
+
+
+if __name__ == "__main__":
+    main()

@@ -113,25 +113,29 @@ fn a_diverging_run_names_the_cell_on_every_rank_and_keeps_the_last_good_state() 
 }
 
 #[test]
-fn an_implicit_run_that_runs_away_is_stopped() {
+fn an_absurd_courant_number_is_not_taken_for_convergence() {
+    let bench = Bench::new();
+    let options =
+        ["flow.points=[30,26]", "flow.cfl=1e9", "flow.ramp_steps=0", "run.max_steps=1000"];
+    let summary = bench.run(0, "orex", "out", &options).summary();
+    assert!(
+        summary["status"] == "finished" && summary["residual"].as_f64() > Some(1e-6),
+        "{summary}"
+    );
+}
+
+#[test]
+fn an_implicit_run_far_outside_the_free_stream_has_failed() {
     let bench = Bench::new();
     let run = bench.attempt(
         0,
-        "orex",
+        "flat-plate",
         "out",
-        &[
-            "flow.points=[30,26]",
-            "flow.kappa=1",
-            "flow.cfl=1e9",
-            "flow.cfl_start=1e9",
-            "flow.ramp_steps=0",
-        ],
+        &["boundaries.wall.temperature=1e9", "flow.wall_spacing=1 mm"],
     );
     run.assert_status(3);
     assert!(
-        run.array("solution/block_0/temperature")
-            .iter()
-            .all(|&value| value > 0.0 && value.is_finite())
+        run.array("solution/block_0/temperature").iter().all(|&value| value > 0.0 && value < 1e6)
     );
 }
 

@@ -8,7 +8,7 @@ const CONTEXT: usize = 100;
 
 /// What is wrong with a case, where, and how to put it right.
 #[derive(Clone, Debug, thiserror::Error)]
-#[error("{location}: {problem}\n{excerpt}  help: {cure}")]
+#[error("{location}: {problem}\n{excerpt}  cure: {cure}")]
 pub struct CaseError {
     location: String,
     problem: String,

@@ -137,7 +137,7 @@ fn execute(comm: &Comm, command: Command) -> Result<u8, RunError> {
         Command::Examples { name: Some(name) } => {
             let unknown = || {
                 RunError::Input(format!(
-                    "there is no built-in case `{name}`\ncure: choose one of {}",
+                    "there is no built-in case `{name}`\n  cure: choose one of {}",
                     examples::names()
                 ))
             };

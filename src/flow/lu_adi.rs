@@ -13,7 +13,7 @@ use super::part::*;
 use super::roe::EntropyFix;
 use super::state::{self, Health};
 use super::sweep::{SPEEDS, SYSTEM, Sweep, WEIGHTS, WORK};
-use super::time_step::Direction;
+use super::time_step::{self, Direction};
 use crate::grid::{Field, Index, Region, packs};
 use crate::math::{Lane, Pack, Vec3, each, vectorised};
 use crate::parallel::{LineSolver, Pipeline};
@@ -43,6 +43,7 @@ impl LuAdi {
 
     /// Advances the state, and counts in `cut` the cells whose update had to be shortened.
     pub fn step(&mut self, domain: &mut Domain, cut: &mut i64) -> Health {
+        domain.parts.iter_mut().for_each(time_step::restrain);
         for (axis, pipeline) in self.pipelines.iter_mut().enumerate() {
             pipeline.solve(
                 domain.comm,

@@ -6,6 +6,7 @@ use super::lu_adi::LuAdi;
 use super::part::Part;
 use super::state::Health;
 use super::{Integrator, Primitive, Problem, Stepping, results, runge_kutta, time_step};
+use crate::grid::metrics::Nodes;
 use crate::grid::{Field, Index, Region};
 use crate::math::Vec3;
 use crate::parallel::{Comm, Partition, Tally};
@@ -305,8 +306,7 @@ impl<'c> Solver<'c> {
         let describe = |(block, cell @ [i, j, k], state): (usize, Index, Primitive)| {
             let one = Region::cell(cell);
             let grid = &self.domain.problem.grid;
-            let Vec3 { x, y, z } =
-                crate::grid::metrics::Nodes::new(grid.form, &grid.blocks[block], one).centre(cell);
+            let Vec3 { x, y, z } = Nodes::new(grid.form, &grid.blocks[block], one).centre(cell);
             let Primitive { density, velocity: Vec3 { x: u, y: v, z: w }, energy } = state;
             let text = format!(
                 "block {block}, cell ({i}, {j}, {k}) at ({x:.6e}, {y:.6e}, {z:.6e}) m has density {density:.6e} kg/m3, \

@@ -81,7 +81,7 @@ fn describe(gas: &Gas, block: &Block, part: &Part, face: &WallFace) -> SurfaceFa
     let state = gas.state(density, energy);
     let corner = face.side.face_of(face.cell);
     let edge = (block.node)(shifted(corner, across(face.side.axis)[0], 1)) - (block.node)(corner);
-    let shear = face.load.stress - face.normal * face.load.stress.dot(face.normal);
+    let shear = face.load.stress;
     let ([i, j, k], Vec3 { x, y, z }) = (face.cell, face.centre);
     SurfaceFace {
         block: part.block,

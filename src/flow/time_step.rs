@@ -58,10 +58,10 @@ pub fn local(part: &mut Part, cfl: f64, integrator: Integrator) {
 fn local_row<S: Simd>(simd: S, part: &mut Part, row: Index, cfl: f64, implicit: bool) {
     let axes = part.form.axes();
     let directions = each!(n in 3 => Direction::new(simd, &part.metrics, [0, 1, axes - 1][n], row));
-    let (primitive, residual) = (part.primitive.row(simd, row), part.residual.row(simd, row));
+    let primitive = part.primitive.row(simd, row);
     let mut steps = part.step.row_mut(simd, row);
     for at in 0..packs(part.cells.len(0)) {
-        let gas = primitive.load(0, at);
+        let gas = primitive.load::<ENERGY_RATIO>(0, at);
         let velocity = velocity_of(&gas);
         // The spectral radii along and across a boundary layer.
         let (mut along, mut across) = (Pack::new(simd, 0.0), Pack::new(simd, 0.0));
@@ -79,8 +79,7 @@ fn local_row<S: Simd>(simd: S, part: &mut Part, row: Index, cfl: f64, implicit: 
         }
         let step = if implicit {
             let flatness = across / along.max(across * FLATTEST.recip()) * (1.0 / FLAT);
-            let radius = along + across / (flatness + 1.0).sqrt();
-            (radius * cfl.recip() + relative_rate(&gas, velocity, residual.load(0, at))).recip()
+            along.splat(cfl) / (along + across / (flatness + 1.0).sqrt())
         } else {
             along.splat(cfl) / (along + across)
         };
@@ -88,19 +87,26 @@ fn local_row<S: Simd>(simd: S, part: &mut Part, row: Index, cfl: f64, implicit: 
     }
 }
 
-/// The fastest of the relative changes of density, velocity and internal energy, for a unit step.
-/// An implicit step is shortened by it, since the linearisation holds only for small changes.
+/// Shortens the steps of cells whose density, velocity or internal energy would change by more than
+/// itself, since the linearisation of an implicit step holds only for small changes.
+pub fn restrain(part: &mut Part) {
+    part.cells.rows().for_each(|row| vectorised!(simd => restrain_row(simd, part, row)));
+}
+
 #[inline(always)]
-fn relative_rate<L: Lane>(
-    gas: &[L; ENERGY_RATIO],
-    velocity: Vec3<L>,
-    [mass, x, y, z, energy]: [L; CONSERVED],
-) -> L {
-    let (momentum, density) = (Vec3::new(x, y, z), gas[DENSITY]);
-    let heat = (velocity.dot(velocity) * 0.5).fma(mass, energy - velocity.dot(momentum));
-    let mechanical = (mass.abs() * gas[SOUND_SPEED]).max((momentum - velocity * mass).norm());
-    (mechanical / (density * gas[SOUND_SPEED]))
-        .max(heat.abs() / (density * gas[ENTHALPY] - gas[PRESSURE]))
+fn restrain_row<S: Simd>(simd: S, part: &mut Part, row: Index) {
+    let (primitive, residual) = (part.primitive.row(simd, row), part.residual.row(simd, row));
+    let mut steps = part.step.row_mut(simd, row);
+    for at in 0..packs(part.cells.len(0)) {
+        let [density, u, v, w, pressure, sound, enthalpy] = primitive.load(0, at);
+        let ([mass, x, y, z, energy], [step]) = (residual.load(0, at), steps.load(0, at));
+        let (velocity, momentum) = (Vec3::new(u, v, w), Vec3::new(x, y, z));
+        let heat = (velocity.dot(velocity) * 0.5).fma(mass, energy - velocity.dot(momentum));
+        let mechanical = (mass.abs() * sound).max((momentum - velocity * mass).norm());
+        let rate =
+            (mechanical / (density * sound)).max(heat.abs() / (density * enthalpy - pressure));
+        steps.store(0, at, [step / (step * rate + 1.0)]);
+    }
 }
 
 /// The shortest of the part's time steps.

@@ -206,5 +206,5 @@ fn second_order_on_the_axis() {
 #[test]
 fn second_order_in_a_periodic_sector_with_an_axis() {
     let revolved = |at: [f64; 3]| Mat3::rotation_about_x(SECTOR * at[2]) * meridian(at);
-    pipe(Form::Spatial, revolved, |n| [n, n, n / 12]).assert_second_order("sector", 12);
+    pipe(Form::Spatial, revolved, |n| [n, n, n / 8]).assert_second_order("sector", 16);
 }

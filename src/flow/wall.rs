@@ -6,7 +6,7 @@ use super::viscous::{self, Transport};
 use super::{Condition, Wall};
 use crate::gas::Gas;
 use crate::grid::metrics::{AREA, Nodes};
-use crate::grid::{Index, Side};
+use crate::grid::{Field, Index, Side};
 use crate::math::Vec3;
 
 pub struct WallFace {
@@ -63,7 +63,7 @@ pub fn find_faces(part: &mut Part, nodes: &Nodes) {
     }
 }
 
-fn transport(primitive: &crate::grid::Field, cell: Index) -> Transport<f64> {
+fn transport(primitive: &Field, cell: Index) -> Transport<f64> {
     let [enthalpy, viscosity, conduction] = primitive.values(ENTHALPY, cell);
     Transport { velocity: primitive.vector(VELOCITY, cell), enthalpy, viscosity, conduction }
 }
@@ -102,7 +102,9 @@ pub fn add_fluxes(part: &mut Part, muscl: Muscl<f64>) {
             // No slip leaves no derivative along the wall, so the thin-layer form is the full one.
             let inner = transport(primitive, face.cell);
             let traction = viscous::thin_layer(&face.gas, &inner, face.normal, face.distance);
-            Load { pressure, stress: traction.stress, heat_flux: traction.heat }
+            // Continuity leaves no normal stress either; a differenced one would be of first order.
+            let stress = traction.stress - face.normal * traction.stress.dot(face.normal);
+            Load { pressure, stress, heat_flux: traction.heat }
         };
         let force = (face.load.stress - face.normal * face.load.pressure) * face.area;
         let [_, x, y, z, energy] = part.residual.values(0, face.cell);

@@ -46,7 +46,7 @@ impl Folder<'_> {
             names.sort();
             if !names.is_empty() && !overwrite {
                 return Err(FileError::new(&self.path, format!(
-                    "already holds results ({})\ncure: add --resume to continue that run or --overwrite to replace it, or choose another --out",
+                    "already holds results ({})\n  cure: add --resume to continue that run or --overwrite to replace it, or choose another --out",
                     names.join(", ")
                 )));
             }

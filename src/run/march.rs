@@ -175,7 +175,7 @@ fn march(
                 break (
                     Status::Failed,
                     Some(format!(
-                        "the computation failed in step {}: {failure}\nthe fields and the checkpoint hold the state after step {good}\n\
+                        "the computation failed in step {}: {failure}\nthe fields and the checkpoint hold the state after step {good}\n  \
                      cure: lower `flow.cfl` or `flow.time_step`, and run again",
                         good + 1
                     )),

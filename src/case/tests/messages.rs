@@ -12,7 +12,7 @@ fn a_message_has_place_key_problem_line_and_cure() {
 case.yaml:5:16: geometry.nose_radius: `kPa` is the unit of a pressure, but this is a length
   5 |   nose_radius: 1.35 kPa
     |                ^
-  help: give a length, such as `1.35 m`";
+  cure: give a length, such as `1.35 m`";
     assert_eq!(error.to_string(), expected);
 }
 
@@ -106,7 +106,7 @@ fn a_bad_argument_is_reported_as_that_argument() {
 --set freestream.pressure=-5 Pa: freestream.pressure: `-5 Pa` is not above 0 Pa
    | --set freestream.pressure=-5 Pa
    |                           ^
-  help: give a pressure above zero, such as `56 kPa`";
+  cure: give a pressure above zero, such as `56 kPa`";
     assert_eq!(load(CAPSULE, &["freestream.pressure=-5 Pa"]).unwrap_err().to_string(), expected);
     for (argument, phrase) in [
         ("flwo.cfl=1", "mean `flow`"),

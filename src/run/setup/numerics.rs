@@ -15,6 +15,11 @@ const TOLERANCE: f64 = 1e-8;
 const STEADY_STEPS: u64 = 50_000;
 const CHECKPOINT_EVERY: u64 = 2000;
 
+/// Two stages of MUSCL with a negative kappa are stable up to a Courant number of `1/(1 - kappa)`.
+fn explicit_cfl(flow: &schema::Flow) -> f64 {
+    EXPLICIT_CFL / (1.0 - flow.kappa.unwrap_or(KAPPA).min(0.0))
+}
+
 impl Context<'_> {
     pub fn scheme(&mut self) -> Result<Scheme, CaseError> {
         let has = |wanted: fn(&Boundary) -> bool| self.case.boundaries.values().any(wanted);
@@ -85,6 +90,13 @@ impl Context<'_> {
                 &[("flow.stages", self.case.flow.stages.is_some())],
                 "`lu-adi` has no stages",
             )?,
+            Integrator::RungeKutta { stages: 1 } if self.case.flow.order == Some(2) => {
+                return self.refuse(
+                    "flow.stages",
+                    "one stage is unstable at second order",
+                    "give 2 or 3 stages, or `order: 1`",
+                );
+            }
             Integrator::RungeKutta { stages: 1..=3 } => {}
             Integrator::RungeKutta { stages } => {
                 return self.refuse(
@@ -99,7 +111,7 @@ impl Context<'_> {
 
     fn steady(&mut self, integrator: Integrator) -> Stepping {
         let (flow, run) = (&mut self.case.flow, &mut self.case.run);
-        let cfl = if integrator == Integrator::LuAdi { IMPLICIT_CFL } else { EXPLICIT_CFL };
+        let cfl = if integrator == Integrator::LuAdi { IMPLICIT_CFL } else { explicit_cfl(flow) };
         let cfl = flow.cfl.get_or_insert(Positive(cfl)).0;
         run.max_steps.get_or_insert(STEADY_STEPS);
         Stepping::Steady {
@@ -127,6 +139,7 @@ impl Context<'_> {
         }
         let (fixed, end_time) =
             (flow.time_step.map(|time| time.0), run.end_time.map(|time| time.0));
+        let cfl = explicit_cfl(flow);
         if fixed.is_some() {
             self.refuse_unused(
                 &[("flow.cfl", flow.cfl.is_some())],
@@ -135,7 +148,7 @@ impl Context<'_> {
             return Ok(Stepping::Unsteady { cfl: 0.0, fixed, end_time });
         }
         Ok(Stepping::Unsteady {
-            cfl: self.case.flow.cfl.get_or_insert(Positive(EXPLICIT_CFL)).0,
+            cfl: self.case.flow.cfl.get_or_insert(Positive(cfl)).0,
             fixed,
             end_time,
         })

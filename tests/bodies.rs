@@ -69,6 +69,18 @@ fn the_corners_of_the_envelope_converge_without_a_carbuncle() {
     }
 }
 
+/// The shock is as thick as the layer behind it. Heating cannot exceed the stream's energy flux.
+#[test]
+fn a_merged_shock_layer_stays_inside_the_grid() {
+    let bench = Bench::new();
+    let stream = "freestream={velocity: 7400, density: 1.8e-6, temperature: 190}";
+    let run = bench.run(0, "orex", "out", &[AXISYMMETRIC, stream, "flow.viscous=full"]).converged();
+    assert!(run.result("stagnation_heat_flux") < 0.5 * 1.8e-6 * 7400f64.powi(3));
+    assert_near(run.result("stagnation_pressure"), 1.8e-6 * 7400.0 * 7400.0, 0.1);
+    let density = run.array("solution/block_0/density");
+    density[49 * 59..].iter().for_each(|&outermost| assert_near(outermost, 1.8e-6, 0.02));
+}
+
 #[test]
 fn sawadas_sphere_has_the_measured_standoff() {
     assert_near(

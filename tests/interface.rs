@@ -154,6 +154,23 @@ fn the_saved_case_repeats_the_run() {
     first.assert_identical(&bench.run(0, "first/case.yaml", "second", &[]));
 }
 
+/// VTK cannot read a two-dimensional grid whose arrays are declared with three axes.
+#[test]
+fn the_xdmf_declares_as_many_axes_as_the_grid_has() {
+    let bench = Bench::new();
+    for (points, mesh, cells) in [
+        ("[16,15]", r#"2DSMesh" Dimensions="15 16""#, "14 15"),
+        ("[16,15,4]", r#"3DSMesh" Dimensions="4 15 16""#, "3 14 15"),
+    ] {
+        let options = ["--overwrite", "run.max_steps=0", &format!("flow.points={points}")];
+        let xdmf = bench.run(0, "orex", "out", &options).text("fields.xdmf");
+        assert!(
+            xdmf.contains(mesh) && xdmf.contains(&format!("Dimensions=\"{cells} 3\"")),
+            "{xdmf}"
+        );
+    }
+}
+
 #[test]
 fn results_are_not_overwritten_or_continued_with_other_physics() {
     let bench = Bench::new();

@@ -49,29 +49,37 @@ fn sod_density(x: f64) -> f64 {
     }
 }
 
+/// The mean error of the density on `cells` cells.
+fn sod_error(bench: &Bench, cells: usize, options: &[&str]) -> f64 {
+    let points = format!("flow.points=[{},2]", cells + 1);
+    let run = bench.run(0, "sod", "out", &[options, &["--overwrite", &points]].concat());
+    assert_near(run.result("time"), 0.2, 1e-12);
+    assert_near(run.result("mass"), 0.5625e-2, 1e-12);
+    let densities = run.array("solution/block_0/density");
+    let rise = densities.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max);
+    assert!(rise < 2e-3, "{options:?}: the density rises by {rise}");
+    let error = |n: usize| (densities[n] - sod_density((n as f64 + 0.5) / cells as f64)).abs();
+    (0..cells).map(error).sum::<f64>() / cells as f64
+}
+
 #[test]
-fn sods_tube_meets_the_exact_solution_with_every_kappa_and_stage_count() {
+fn sods_tube_meets_the_exact_solution() {
+    let error = sod_error(&Bench::new(), 400, &[]);
+    assert!(error < 2.5e-3, "{error}");
+}
+
+/// At a contact the error falls as the cell size to the 1/2 at first order, and to the 2/3 at second.
+#[test]
+fn every_kappa_and_stage_count_converges_on_sods_tube() {
     let bench = Bench::new();
-    for (kappa, stages) in [("0.3333333333333333", 2), ("-1", 2), ("0", 3), ("0.5", 3)] {
-        let run = bench.run(
-            0,
-            "sod",
-            "out",
-            &["--overwrite", &format!("flow.kappa={kappa}"), &format!("flow.stages={stages}")],
+    let first_order = sod_error(&bench, 400, &["flow.order=1", "flow.stages=1"]);
+    for (kappa, stages) in [(-1.0, 2), (0.0, 3), (0.5, 3)] {
+        let options = [format!("flow.kappa={kappa}"), format!("flow.stages={stages}")];
+        let [coarse, fine] = [400, 1600].map(|n| sod_error(&bench, n, &[&options[0], &options[1]]));
+        assert!(
+            coarse < first_order && coarse / fine > 4f64.powf(2.0 / 3.0),
+            "{kappa}: {coarse}, {fine}"
         );
-        let (xs, densities) =
-            (run.column("line_tube.csv", "x"), run.column("line_tube.csv", "density"));
-        let error = xs
-            .iter()
-            .zip(&densities)
-            .map(|(&x, density)| (density - sod_density(x)).abs())
-            .sum::<f64>()
-            / 400.0;
-        assert!(xs.len() == 400 && error < 2.5e-3, "kappa {kappa}: mean error {error}");
-        let rise = densities.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max);
-        assert!(rise < 2e-3, "kappa {kappa}: the density rises by {rise}");
-        assert_near(run.result("time"), 0.2, 1e-12);
-        assert_near(run.result("mass"), 0.5625e-2, 1e-12);
     }
 }
 
@@ -87,12 +95,13 @@ fn a_periodic_box_conserves_mass_and_energy_while_the_vortex_decays() {
 }
 
 /// With a Prandtl number of 1 and viscosity proportional to temperature, the compressible layer is
-/// Blasius's and Reynolds's analogy is exact. Here the layer spans 220 to 289 K, over which this law
-/// of Sutherland's is linear to 0.25 %.
+/// Blasius's and Reynolds's analogy is exact. Here the layer spans 220 to 289 K, over which this
+/// law of Sutherland's is linear to 0.25 %.
 #[test]
 fn a_laminar_plate_has_the_friction_and_heating_of_blasius() {
     let bench = Bench::new();
-    let gas = "gas={model: perfect, prandtl: 1, viscosity: {law: sutherland, reference: 1.5e-5, reference_temperature: 220, constant: 252}}";
+    let gas = "gas={model: perfect, prandtl: 1, viscosity: {law: sutherland, \
+        reference: 1.5e-5, reference_temperature: 220, constant: 252}}";
     for viscous in ["flow.viscous=full", "flow.viscous=thin-layer"] {
         let options = ["--overwrite", gas, viscous, "boundaries.wall.temperature=220"];
         let run = bench.run(0, "flat-plate", "out", &options).converged();

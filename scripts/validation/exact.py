@@ -130,7 +130,7 @@ def wedge(shop: Workshop) -> Iterator[Row]:
                 run.array(f"solution/{block}/mach")[0],
             )
             mesh = axes.pcolormesh(nodes[..., 0], nodes[..., 1], mach, vmin=2.1, vmax=3)
-        axes.plot([0, 1], [0, np.tan(angle)], "r--", linewidth=1, label="exact shock")
+        axes.plot([0, 1], [0, np.tan(angle)], "r--", linewidth=1.5, label="exact shock")
         axes.set(aspect=1, xlabel="x, m", ylabel="y, m")
         axes.legend()
         axes.figure.colorbar(mesh, label="Mach number")

@@ -10,19 +10,21 @@ use crate::parallel::fetch;
 
 /// One move changes a distance by no more than this factor.
 const LARGEST_MOVE: f64 = 1.6;
-/// Moves smaller than this share are only half made. The shock follows the slope of the grid, so the
-/// whole move would overshoot.
+/// Moves smaller than this share are only half made. The shock follows the slope of the grid, so
+/// the whole move would overshoot.
 const SMALL_MOVE: f64 = 0.1;
 /// Smoothing passes over a move, for each cell of offset and over the square of the cells along the
 /// body. A shock that is far from its grid surface is a staircase, which must not enter the grid.
 const PASSES: f64 = 2.0 / 3600.0;
 /// A shock this many cells or fewer from the outer boundary may be held there by it.
 const CLEARANCE: f64 = 3.0;
+/// The foot of a shock that viscosity has not thickened leads its middle by fewer cells than this.
+const THIN_FOOT: f64 = 3.0;
 
 /// The shock's place on each normal, i fastest.
 pub struct Shock {
-    /// As a fractional node index; 0 where the pressure never rises.
-    pub nodes: Vec<f64>,
+    /// The fractional node index that belongs on the shock's grid surface.
+    nodes: Vec<f64>,
     /// As a distance from the wall.
     pub distances: Vec<f64>,
 }
@@ -41,23 +43,35 @@ impl Shock {
             peaks[line(cell)] = peaks[line(cell)].max(part.primitive.get(PRESSURE, cell));
         }
         domain.comm.max(&mut peaks);
-        let mut nodes = vec![0f64; lines];
-        for (part, cell @ [i, j, k]) in cells() {
-            let level = 0.5 * (peaks[line(cell)] + freestream_pressure);
-            let [inner, outer] = [cell, [i, j + 1, k]].map(|at| part.primitive.get(PRESSURE, at));
-            if inner > level && outer <= level {
-                let node = j as f64 + 0.5 + (inner - level) / (inner - outer);
-                nodes[line(cell)] = nodes[line(cell)].max(node);
+        let crossings = |level: &dyn Fn(f64) -> f64| {
+            let mut nodes = vec![0f64; lines];
+            for (part, cell @ [i, j, k]) in cells() {
+                let level = freestream_pressure + level(peaks[line(cell)] - freestream_pressure);
+                let [inner, outer] =
+                    [cell, [i, j + 1, k]].map(|at| part.primitive.get(PRESSURE, at));
+                if inner > level && outer <= level {
+                    let node = j as f64 + 0.5 + (inner - level) / (inner - outer);
+                    nodes[line(cell)] = nodes[line(cell)].max(node);
+                }
             }
-        }
-        domain.comm.max(&mut nodes);
+            domain.comm.max(&mut nodes);
+            nodes
+        };
+        let nodes = crossings(&|jump| 0.5 * jump);
+        let feet = crossings(&|jump| freestream_pressure.min(0.1 * jump));
         let heights = body.heights();
         let distances = (body.cells.spanning(1, 0, 1).indices())
             .map(|at @ [i, _, k]| {
                 body.cell_distance(i, k) * stretch::interpolate(&heights, nodes[line(at)])
             })
             .collect();
-        Self { nodes, distances }
+        // At a low Reynolds number the shock is thick, and it is its foot that must stay in the
+        // grid.
+        let last = body.cells.len(1) as f64;
+        let lead = (last - body.shock_node() as f64 - CLEARANCE).max(THIN_FOOT);
+        let held =
+            |(node, foot): (f64, f64)| if foot > last - 0.5 { last } else { node.max(foot - lead) };
+        Self { nodes: nodes.into_iter().zip(feet).map(held).collect(), distances }
     }
 
     /// Whether the outer boundary is too near on any normal.
@@ -74,13 +88,13 @@ impl Shock {
             .indices()
             .map(|[i, _, k]| body.cell_distance(i, k))
             .collect();
-        let mut growths: Vec<f64> = (nows.iter().zip(&self.nodes).zip(&self.distances))
-            .map(|((now, &node), distance)| {
-                let crowded = node > normal as f64 - 0.5 * CLEARANCE;
-                let factor = if crowded { LARGEST_MOVE } else { distance / now };
-                factor.clamp(LARGEST_MOVE.recip(), LARGEST_MOVE).ln()
-            })
-            .collect();
+        let heights = body.heights();
+        let growth = |&node: &f64| {
+            let crowded = node > normal as f64 - 0.5 * CLEARANCE;
+            let factor = if crowded { LARGEST_MOVE } else { stretch::interpolate(&heights, node) };
+            factor.clamp(LARGEST_MOVE.recip(), LARGEST_MOVE).ln()
+        };
+        let mut growths: Vec<f64> = self.nodes.iter().map(growth).collect();
         let offset = growths.iter().map(|growth| growth.abs()).fold(0.0, f64::max)
             * body.shock_node() as f64;
         let passes = PASSES * offset.min(8.0) * (along as f64).powi(2);

@@ -77,8 +77,8 @@ impl<'c> Domain<'c> {
         health
     }
 
-    /// Sets the residual and the wall loads from the primitive variables. `order` runs from 0, first
-    /// order, to 1, the scheme's own.
+    /// Sets the residual and the wall loads from the primitive variables. `order` runs from 0,
+    /// first order, to 1, the scheme's own.
     pub fn find_residual(&mut self, order: f64) {
         let Problem { gas, scheme, .. } = &self.problem;
         let order = if scheme.second_order { order } else { 0.0 };

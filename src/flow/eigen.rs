@@ -90,8 +90,8 @@ mod tests {
     fn the_waves_diagonalise_the_flux_jacobian() {
         let (normal, velocity) = (Vec3::new(0.6, -0.48, 0.64), Vec3::new(300.0, 100.0, -200.0));
         let state = Primitive { density: 2.0, velocity, energy: 1e6 }.conserved();
-        let enthalpy = 1.3e6 + 1e5;
-        let sound_speed = (2e5 + 0.3 * enthalpy as f64).sqrt();
+        let enthalpy: f64 = 1.3e6 + 1e5;
+        let sound_speed = (2e5 + 0.3 * enthalpy).sqrt();
         let system = Eigensystem { normal, velocity, sound_speed, enthalpy, kappa: 0.3 };
         let change = [1e-5, 3e-3, -2e-3, 7e-3, 4.0];
         let (waves, speeds) = (system.split(change), system.speeds());

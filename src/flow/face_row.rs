@@ -71,13 +71,16 @@ impl FaceRow<'_> {
             }
             let shocks = each!(n in 2 => derived[n].get(SENSOR, at));
             let shock = shocks[0].max(shocks[1]);
-            // Where the sensor is zero the branches on this change no bit, so lanes stay independent.
+            // Where the sensor is zero the branches on this change no bit, so lanes stay
+            // independent.
             let near_shock = shock.splat(0.0).less(shock) != 0;
-            // First order in a shock, which damps ripples on it. The velocity keeps its order along a
-            // shock that meets an axis, where the dissipation would swamp its gradient.
+            // First order in a shock, which damps ripples on it. The velocity keeps its order along
+            // a shock that meets an axis, where the dissipation would swamp its gradient.
             let mut crossings = shocks;
             if near_shock && part.directions.radial[axis] {
-                crossings = each!(n in 2 => shock_sensor(pressure_jump(line[n].get(PRESSURE, at), line[n + 2].get(PRESSURE, at))));
+                let pressures = each!(n in 4 => line[n].get(PRESSURE, at));
+                let jumps = each!(n in 2 => pressure_jump(pressures[n], pressures[n + 2]));
+                crossings = each!(n in 2 => shock_sensor(jumps[n]).min(shocks[n]));
             }
             let cells = each!(n in 4 => line[n].load::<N>(0, at));
             let [left, right] = each!(side in 2 => {
@@ -85,14 +88,16 @@ impl FaceRow<'_> {
                     let sensor = [shocks[side], crossings[side]][n];
                     Muscl { kappa: scheme.kappa, order: (-sensor + 1.0) * scheme.order }
                 });
-                reconstruct(muscl, [&cells[3 * side], &cells[1 + side], &cells[2 - side]], kappa.recip())
+                let [far, near, across] = [3 * side, 1 + side, 2 - side];
+                reconstruct(muscl, [&cells[far], &cells[near], &cells[across]], kappa.recip())
             });
             let gas = match N {
                 REAL => Derivatives::between(&cell_gas(&cells[1]), &cell_gas(&cells[2])),
                 _ => Derivatives::perfect(Pack::new(simd, kappa)),
             };
             let (normal, area) = open_face(geometry.load(0, at));
-            // The average is a long chain of roots and divisions. The viscous terms run while it waits.
+            // The average is a long chain of roots and divisions. The viscous terms run while it
+            // waits.
             let average = Average::new(&left, &right, &gas);
             let mut diffusion = [Pack::new(simd, 0.0); CONSERVED];
             if viscous {
@@ -122,7 +127,8 @@ fn viscous_flux<S: Simd>(
         None => viscous::thin_layer(&left, &right, normal, normal.dot(span)),
         Some(derived) => {
             let [low, high] = each!(n in 2 => derived[n].load::<12>(GRADIENTS, at));
-            let sums = each!(n in 4 => Vec3::from_array(each!(c in 3 => low[3 * n + c] + high[3 * n + c])));
+            let sums = each!(n in 12 => low[n] + high[n]);
+            let sums = each!(n in 4 => Vec3::new(sums[3 * n], sums[3 * n + 1], sums[3 * n + 2]));
             viscous::full(&left, &right, sums, normal, span)
         }
     };

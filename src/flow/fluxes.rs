@@ -70,8 +70,8 @@ pub fn assemble(part: &mut Part, scheme: Reconstruction, scratch: &mut Scratch) 
     }
 }
 
-/// Sums the fluxes out of a row of cells, in the order i, j, k. `pairs` are the rows of `fluxes` that
-/// hold its j and k faces.
+/// Sums the fluxes out of a row of cells, in the order i, j, k. `pairs` are the rows of `fluxes`
+/// that hold its j and k faces.
 #[inline(always)]
 fn balance<S: Simd>(simd: S, part: &mut Part, row: Index, fluxes: &Field, pairs: &[[Index; 2]]) {
     let along = each!(n in 2 => fluxes.row_beside(simd, [0; 3], 0, n as isize));

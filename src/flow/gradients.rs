@@ -1,12 +1,12 @@
 //! What a face needs from the cells round its two neighbours: the shock sensor and the gradients.
 
 use super::part::*;
-use crate::grid::{Form, Index, packs};
+use crate::grid::{Field, Form, Index, Row, packs};
 use crate::math::{Lane, Pack, Vec3, each, vectorised};
 use fearless_simd::Simd;
 
-/// The sensor rises smoothly from 0 to 1 between these values of `|p2 - p1|/(p2 + p1)`, taken across
-/// a cell in its worst direction. They are pressure ratios of 1.5 and 4.
+/// The sensor rises smoothly from 0 to 1 between these values of `|p2 - p1|/(p2 + p1)`, taken
+/// across a cell in its worst direction. They are pressure ratios of 1.5 and 4.
 const SHOCK_JUMP: [f64; 2] = [0.2, 0.6];
 
 /// Sets `part.derived` from `part.primitive` and its ghosts.
@@ -23,12 +23,19 @@ pub fn derive(part: &mut Part) {
 }
 
 #[inline(always)]
+fn either_side<S: Simd>(simd: S, field: &Field, row: Index, axis: usize) -> [Row<'_, S>; 2] {
+    [field.row_beside(simd, row, axis, -1), field.row_beside(simd, row, axis, 1)]
+}
+
+#[inline(always)]
 fn sensor<S: Simd>(simd: S, part: &mut Part, row: Index) {
     let axes = [0, 1, part.form.axes() - 1];
-    let sides = each!(n in 3 => each!(side in 2 => part.primitive.row_beside(simd, row, axes[n], 2 * side as isize - 1)));
+    let sides = each!(n in 3 => either_side(simd, &part.primitive, row, axes[n]));
     let mut out = part.derived.row_mut(simd, row);
     for at in 0..packs(part.cells.len(0)) {
-        let [i, j, k] = each!(n in 3 => pressure_jump(sides[n][0].get(PRESSURE, at), sides[n][1].get(PRESSURE, at)));
+        let [i, j, k] = each!(n in 3 => {
+            pressure_jump(sides[n][0].get(PRESSURE, at), sides[n][1].get(PRESSURE, at))
+        });
         out.store(SENSOR, at, [shock_sensor(i.max(j).max(k))]);
     }
 }
@@ -50,8 +57,8 @@ pub fn shock_sensor<L: Lane>(jump: L) -> L {
 #[inline(always)]
 fn gradients<S: Simd, const AXES: usize>(simd: S, part: &mut Part, row: Index) {
     let (centres, primitive) = (&part.metrics.centres, &part.primitive);
-    let places = each!(axis in AXES => each!(side in 2 => centres.row_beside(simd, row, axis, 2 * side as isize - 1)));
-    let values = each!(axis in AXES => each!(side in 2 => primitive.row_beside(simd, row, axis, 2 * side as isize - 1)));
+    let places = each!(axis in AXES => either_side(simd, centres, row, axis));
+    let values = each!(axis in AXES => either_side(simd, primitive, row, axis));
     let mut out = part.derived.row_mut(simd, row);
     let (zero, one) = (Pack::new(simd, 0.0), Pack::new(simd, 1.0));
     for at in 0..packs(part.cells.len(0)) {
@@ -70,13 +77,11 @@ fn gradients<S: Simd, const AXES: usize>(simd: S, part: &mut Part, row: Index) {
             let Vec3 { x, y, z } = ahead.vector(VELOCITY, at) - behind.vector(VELOCITY, at);
             [x, y, z, ahead.get(ENTHALPY, at) - behind.get(ENTHALPY, at)]
         });
-        for n in 0..4 {
-            let mut gradient = duals[1].fma(jumps[1][n], duals[0] * jumps[0][n]);
-            if AXES == 3 {
-                gradient = duals[AXES - 1].fma(jumps[AXES - 1][n], gradient);
-            }
-            out.store(GRADIENTS + 3 * n, at, gradient.to_array());
-        }
+        let gradients = each!(n in 4 => {
+            let planar = duals[1].fma(jumps[1][n], duals[0] * jumps[0][n]);
+            if AXES == 3 { duals[AXES - 1].fma(jumps[AXES - 1][n], planar) } else { planar }
+        });
+        out.store(GRADIENTS, at, each!(n in 12 => gradients[n / 3].to_array()[n % 3]));
         if AXES == 2 && part.form == Form::Axisymmetric {
             let hoop =
                 primitive.row(simd, row).get(VELOCITY + 1, at) / centres.row(simd, row).get(1, at);

@@ -1,11 +1,13 @@
 //! The LU-ADI step of Obayashi and Fujii.
 //!
 //! The backward-Euler operator is split by direction. Each factor is upwinded to first order and
-//! split again: `I + h dA ~ (D + L) D^-1 (D + U)`, with `A+- = T lambda+- T^-1`, so that `D` is diagonal
-//! in each cell's waves. The residual field holds the increment between one direction and the next.
+//! split again: `I + h dA ~ (D + L) D^-1 (D + U)`, with `A+- = T lambda+- T^-1`, so that `D` is
+//! diagonal in each cell's waves. The residual field holds the increment between one direction and
+//! the next.
 //!
-//! The published scheme also moves `T` outside the sweeps, so that amplitudes pass from cell to cell.
-//! Across a Mach 20 shock that diverges at a Courant number of 1. Here the sweeps pass fluxes.
+//! The published scheme also moves `T` outside the sweeps, so that amplitudes pass from cell to
+//! cell. Across a Mach 20 shock that diverges at a Courant number of 1. Here the sweeps pass
+//! fluxes.
 
 use super::domain::Domain;
 use super::eigen::{Eigensystem, FAMILY, WAVES};
@@ -149,8 +151,8 @@ fn internal<L: Lane>([density, x, y, z, total]: [L; CONSERVED]) -> L {
     total - momentum.dot(momentum) * 0.5 / density
 }
 
-/// Adds as much of the increment as keeps the changes within `LARGEST_CHANGE`. The internal energy is
-/// concave along an increment, so it falls by no more than its chord says.
+/// Adds as much of the increment as keeps the changes within `LARGEST_CHANGE`. The internal energy
+/// is concave along an increment, so it falls by no more than its chord says.
 #[inline(always)]
 fn update<S: Simd>(simd: S, part: &mut Part, row: Index) -> i64 {
     let cells = part.cells.len(0);

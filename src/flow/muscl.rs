@@ -59,11 +59,15 @@ mod tests {
 
     proptest! {
         #![proptest_config(ProptestConfig {
-            cases: 5000, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..ProptestConfig::default()
+            cases: 5000, rng_seed: RngSeed::Fixed(2), failure_persistence: None,
+            ..ProptestConfig::default()
         })]
 
         #[test]
-        fn positive_cells_give_a_positive_face(logs in [-6.0..6f64, -6.0..6f64, -6.0..6f64], kappa in -1.0..=1f64) {
+        fn positive_cells_give_a_positive_face(
+            logs in [-6.0..6f64, -6.0..6f64, -6.0..6f64],
+            kappa in -1.0..=1f64,
+        ) {
             let face = Muscl { kappa, order: 1.0 }.positive(logs.map(f64::exp));
             prop_assert!(face > 0.15 * logs[1].exp());
         }

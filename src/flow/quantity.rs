@@ -11,7 +11,7 @@ pub enum Quantity {
     Mach,
     Velocity,
     /// Mole fractions and the electron number density of equilibrium air.
-    Composition(Box<AirComposition>),
+    Composition(AirComposition),
 }
 
 impl Quantity {
@@ -19,7 +19,7 @@ impl Quantity {
         let mut all =
             vec![Self::Pressure, Self::Temperature, Self::Density, Self::Velocity, Self::Mach];
         if matches!(gas, Gas::EquilibriumAir(_)) {
-            all.push(Self::Composition(Box::new(AirComposition::new())));
+            all.push(Self::Composition(AirComposition::new()));
         }
         all
     }

@@ -13,6 +13,8 @@ use crate::parallel::Tally;
 
 /// Above this wall cell Reynolds number the heating is not to be trusted.
 const COARSE_WALL: f64 = 60.0;
+/// A shock this many cells off its grid surface can mark the heating.
+const MISALIGNED: f64 = 0.05;
 /// The share of a body's outflow that its boundary layer may leave subsonic.
 const SUBSONIC_SHARE: f64 = 0.1;
 
@@ -71,14 +73,24 @@ impl Solver<'_> {
         if let (Some(body), Some(shock)) = (&domain.problem.body, &shock) {
             if shock.is_crowded(body) {
                 results.warnings.push(
-                    "the bow shock is within three cells of the outer boundary, which may hold it in: \
-                     run on with `flow.adapt: true`".into(),
+                    "the bow shock is within three cells of the \
+                     outer boundary, which may hold it in: \
+                     let a steady run with `flow.adapt: true` converge"
+                        .into(),
                 );
+            }
+            let (_, offset) = shock.fitted(body);
+            if domain.problem.adapt && self.progress.done && offset > MISALIGNED {
+                results.warnings.push(format!(
+                    "the shock would not settle on a grid surface, and is \
+                     {offset:.2} cells off it: check that the heating is smooth"
+                ));
             }
             let subsonic = subsonic_outflow(domain);
             if subsonic > SUBSONIC_SHARE {
                 results.warnings.push(format!(
-                    "{:.0} % of the outflow is subsonic, so the solution depends on where the grid ends: \
+                    "{:.0} % of the outflow is subsonic, so the \
+                     solution depends on where the grid ends: \
                      give the body a shoulder or an afterbody",
                     100.0 * subsonic
                 ));
@@ -146,7 +158,8 @@ fn add_loads(domain: &Domain, results: &mut Results) {
         .fold(0.0, f64::max);
     if problem.scheme.viscous != Viscous::None && coarsest > COARSE_WALL {
         results.warnings.push(format!(
-            "the wall cell Reynolds number reaches {coarsest:.0}, so heating and friction may be unresolved: \
+            "the wall cell Reynolds number reaches {coarsest:.0}, \
+             so heating and friction may be unresolved: \
              refine the grid at the wall"
         ));
     }

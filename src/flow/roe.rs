@@ -27,8 +27,8 @@ impl EntropyFix {
     }
 }
 
-/// HLLE's two wave speeds are rounded off below this fraction of `|U| + a`. That spreads a shock over
-/// three cells, so that its structure changes smoothly as it moves through one.
+/// HLLE's two wave speeds are rounded off below this fraction of `|U| + a`. That spreads a shock
+/// over three cells, so that its structure changes smoothly as it moves through one.
 const SHOCK_ROUNDING: f64 = 0.5;
 
 /// The gas on one side of a face.
@@ -138,11 +138,11 @@ impl<L: Lane> Average<L> {
         }
     }
 
-    /// The flux per area along the unit `normal`. `shock` blends it into HLLE, which keeps the cold gas
-    /// ahead of a strong shock positive: 1 inside a shock, and 0 or `None` away from one.
+    /// The flux per area along the unit `normal`. `shock` blends it into HLLE, which keeps the cold
+    /// gas ahead of a strong shock positive: 1 inside a shock, and 0 or `None` away from one.
     ///
-    /// `|A| dQ` is formed as `|U| dQ` plus the excess of the two acoustic waves. That needs neither the
-    /// entropy nor the shear vectors, and is exact for any equation of state.
+    /// `|A| dQ` is formed as `|U| dQ` plus the excess of the two acoustic waves. That needs neither
+    /// the entropy nor the shear vectors, and is exact for any equation of state.
     #[inline(always)]
     pub fn flux(
         &self,
@@ -162,7 +162,8 @@ impl<L: Lane> Average<L> {
         let mut moduli =
             each!(n in 3 => harten(speeds[n], radius * widths[n], over_radius * (0.5 / widths[n])));
         if let Some(shock) = shock {
-            // Einfeldt's bounds. HLLE is this flux with a straight line through them in place of |speed|.
+            // Einfeldt's bounds. HLLE is this flux with a straight line through them in place of
+            // |speed|.
             let bounds = [
                 speeds[1].max(speed_r + right.sound_speed),
                 -speeds[2].min(speed_l - left.sound_speed),

@@ -39,6 +39,7 @@ fn update<S: Simd>(simd: S, part: &mut Part, row: Index, weight: f64) {
     for at in 0..packs(part.cells.len(0)) {
         let (first, flux) = (previous.load::<CONSERVED>(0, at), residual.load::<CONSERVED>(0, at));
         let (now, step) = (if weight == 0.0 { first } else { state.load(0, at) }, steps.get(0, at));
-        state.store(0, at, each!(n in CONSERVED => first[n] + (now[n] - first[n] - step * flux[n]) * (1.0 - weight)));
+        let change = each!(n in CONSERVED => now[n] - first[n] - step * flux[n]);
+        state.store(0, at, each!(n in CONSERVED => first[n] + change[n] * (1.0 - weight)));
     }
 }

@@ -67,7 +67,8 @@ impl Progress {
     }
 }
 
-/// A line of the history. The residual and the loads are those of the state that the step began with.
+/// A line of the history. The residual and the loads are those of the state that the step began
+/// with.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Step {
     pub step: u64,
@@ -234,7 +235,8 @@ impl<'c> Solver<'c> {
         }
     }
 
-    /// Returns the health of the first stage that broke a cell, or else of the last, and that stage.
+    /// Returns the health of the first stage that broke a cell, or else of the last, and that
+    /// stage.
     fn integrate(&mut self, order: f64, cut: &mut i64) -> (Health, usize) {
         match (&mut self.implicit, self.domain.problem.integrator) {
             (None, Integrator::RungeKutta { stages }) => {
@@ -309,7 +311,8 @@ impl<'c> Solver<'c> {
             let Vec3 { x, y, z } = Nodes::new(grid.form, &grid.blocks[block], one).centre(cell);
             let Primitive { density, velocity: Vec3 { x: u, y: v, z: w }, energy } = state;
             let text = format!(
-                "block {block}, cell ({i}, {j}, {k}) at ({x:.6e}, {y:.6e}, {z:.6e}) m has density {density:.6e} kg/m3, \
+                "block {block}, cell ({i}, {j}, {k}) at ({x:.6e}, {y:.6e}, \
+                 {z:.6e}) m has density {density:.6e} kg/m3, \
                  velocity ({u:.6e}, {v:.6e}, {w:.6e}) m/s and internal energy {energy:.6e} J/kg"
             );
             ((stage, block, k, j, i), text)

@@ -105,8 +105,8 @@ fn kernel<S: Simd>(simd: S, part: &mut Part, problem: &Problem, row: Index, heal
     }
 }
 
-/// The states outside which a run has failed. Shortened updates keep an implicit run positive however
-/// far it strays, so it is held to generous multiples of the free stream instead.
+/// The states outside which a run has failed. Shortened updates keep an implicit run positive
+/// however far it strays, so it is held to generous multiples of the free stream instead.
 #[inline(always)]
 fn possible(problem: &Problem) -> Limits {
     match problem.freestream.filter(|_| problem.integrator == Integrator::LuAdi) {

@@ -90,7 +90,8 @@ impl Sweep {
         let (cells, lines) = (self.bundle.len(0), self.bundle.len(1));
         let mut columns = [[Pack::new(simd, 0.0); READ]; LANES];
         for (pack, carry) in carry.chunks_exact_mut(CONSERVED).enumerate() {
-            let rows = each!(lane in LANES => shifted(self.bundle.start, 1, (pack * LANES + lane).min(lines - 1) as isize));
+            let line = |lane: usize| (pack * LANES + lane).min(lines - 1) as isize;
+            let rows = each!(lane in LANES => shifted(self.bundle.start, 1, line(lane)));
             let mut running = each!(n in CONSERVED => Pack::from_array(simd, carry[n]));
             for square in 0..packs(cells) {
                 let at = self.nth(square, packs(cells));

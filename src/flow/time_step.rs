@@ -7,8 +7,8 @@ use crate::grid::{Index, Row, packs};
 use crate::math::{ExactSum, LANES, Lane, Pack, Vec3, each, vectorised};
 use fearless_simd::Simd;
 
-/// In wall cells flatter than this, the implicit Courant number across the boundary layer grows as the
-/// root of the aspect ratio: the error of the factorisation is set by the other directions.
+/// In wall cells flatter than this, the implicit Courant number across the boundary layer grows as
+/// the root of the aspect ratio: the error of the factorisation is set by the other directions.
 const FLAT: f64 = 20.0;
 const FLATTEST: f64 = 1e5;
 

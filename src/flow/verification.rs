@@ -87,8 +87,8 @@ impl Manufactured {
         }
     }
 
-    /// The root-mean-square and the largest drift from the solution, of density, momentum and energy.
-    /// Cells count alike, so that the small ones at an axis cannot hide.
+    /// The root-mean-square and the largest drift from the solution, of density, momentum and
+    /// energy. Cells count alike, so that the small ones at an axis cannot hide.
     fn errors(&self, resolution: usize) -> [[f64; 3]; 2] {
         let comm = Comm::default();
         let mut domain = Domain::new(&comm, self.problem(resolution));

@@ -44,7 +44,8 @@ pub struct BodyGrid {
     pub contour: Contour,
     pub sweep: Sweep,
     pub cells: Region,
-    /// The height of the wall cell where the shock layer is thinnest; infinite for an inviscid wall.
+    /// The height of the wall cell where the shock layer is thinnest; infinite for an inviscid
+    /// wall.
     wall_spacing: f64,
     /// The arc length at each node along the body.
     pub stations: Vec<f64>,

@@ -17,7 +17,8 @@ pub enum Assignment {
 }
 
 #[derive(Debug, thiserror::Error)]
-#[error("face {side} of block {block}, centred at ({:.6}, {:.6}, {:.6}) m, {fault}", at.x, at.y, at.z)]
+#[error("face {side} of block {block}, centred at \
+    ({:.6}, {:.6}, {:.6}) m, {fault}", at.x, at.y, at.z)]
 pub struct FaceError {
     pub block: usize,
     pub side: Side,

@@ -1,8 +1,9 @@
 //! Storage for several variables over a box of cells.
 //!
 //! Cells are grouped along i in packs, and the variables of a pack follow one another, a cache line
-//! each. A kernel thus reads a few long runs of memory, at fixed offsets. Rows are padded, and a kernel
-//! runs its last pack past the end of the row. That may overwrite ghosts, so they are filled afterwards.
+//! each. A kernel thus reads a few long runs of memory, at fixed offsets. Rows are padded, and a
+//! kernel runs its last pack past the end of the row. That may overwrite ghosts, so they are filled
+//! afterwards.
 
 use super::{Index, Region, shifted};
 use crate::math::lanes::prefetch;
@@ -31,8 +32,8 @@ pub fn packs(cells: usize) -> usize {
 }
 
 impl Field {
-    /// Zeros over `cells` and over `ghosts` layers along each of the first `axes` axes. The ghosts before
-    /// a row lie in the padding of the row before.
+    /// Zeros over `cells` and over `ghosts` layers along each of the first `axes` axes. The ghosts
+    /// before a row lie in the padding of the row before.
     pub fn new(cells: Region, variables: usize, ghosts: usize, axes: usize) -> Self {
         let ([row, rows, _], slots) = Self::shape(cells, variables, ghosts, axes);
         let steps = [1, row as isize, (row * rows) as isize];

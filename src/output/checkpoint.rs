@@ -46,7 +46,13 @@ fn reading<T>(
 ) -> Result<T, FileError> {
     let path = folder.file(NAME);
     let outcome = open(&path).and_then(|file| read(&file)).map_err(|cause| {
-        FileError::new(&path, format!("cannot be resumed from: {cause}\n  cure: give the --out of the run to continue, or start a new run without --resume"))
+        FileError::new(
+            &path,
+            format!(
+                "cannot be resumed from: {cause}\n  cure: give the --out of the \
+                 run to continue, or start a new run without --resume"
+            ),
+        )
     });
     folder.comm.agree(outcome)
 }

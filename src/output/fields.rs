@@ -3,7 +3,7 @@
 use super::hdf::{SharedFile, shape};
 use super::{FileError, Folder};
 use crate::flow::{Primitive, Quantity, Solver};
-use crate::grid::{Form, Grid, Region};
+use crate::grid::{Grid, Region};
 
 const VERSION: u32 = 1;
 
@@ -69,37 +69,36 @@ pub fn write(folder: &Folder, solver: &Solver, case: &str) -> Result<(), FileErr
 }
 
 fn xdmf(grid: &Grid, quantities: &[Quantity]) -> String {
+    // VTK reads a two-dimensional grid only if its arrays are declared without their k axis.
+    let axes = grid.form.axes();
     let dimensions = |region, components| {
-        shape(region, components).iter().map(usize::to_string).collect::<Vec<_>>().join(" ")
+        let sizes = shape(region, components).into_iter().skip(3 - axes);
+        sizes.map(|size| size.to_string()).collect::<Vec<_>>().join(" ")
     };
     let item = |path: String, region, components| {
         let size = dimensions(region, components);
-        format!(
-            r#"<DataItem Dimensions="{size}" NumberType="Float" Precision="8" Format="HDF">fields.h5:/{path}</DataItem>"#
-        )
+        let kind = r#"NumberType="Float" Precision="8" Format="HDF""#;
+        format!(r#"<DataItem Dimensions="{size}" {kind}>fields.h5:/{path}</DataItem>"#)
     };
-    let mut lines =
-        vec![r#"<?xml version="1.0"?>"#.to_string(), r#"<Xdmf Version="2.0"><Domain>"#.into()];
-    lines.push(r#"<Grid Name="flow" GridType="Collection" CollectionType="Spatial">"#.into());
+    let mut lines = vec![
+        r#"<?xml version="1.0"?>"#.to_string(),
+        r#"<Xdmf Version="2.0"><Domain>"#.into(),
+        r#"<Grid Name="flow" GridType="Collection" CollectionType="Spatial">"#.into(),
+    ];
     for (number, block) in grid.blocks.iter().enumerate() {
         let nodes = grid.form.nodes(block.cells);
-        let topology = match grid.form {
-            Form::Spatial => {
-                format!(r#"TopologyType="3DSMesh" Dimensions="{}""#, dimensions(nodes, 1))
-            }
-            _ => {
-                format!(r#"TopologyType="2DSMesh" Dimensions="{} {}""#, nodes.len(1), nodes.len(0))
-            }
-        };
-        lines.push(format!(
-            r#"<Grid Name="block_{number}" GridType="Uniform"><Topology {topology}/>"#
-        ));
-        let points = item(format!("grid/block_{number}/nodes"), nodes, 3);
-        lines.push(format!(r#"  <Geometry GeometryType="XYZ">{points}</Geometry>"#));
+        let (size, points) =
+            (dimensions(nodes, 1), item(format!("grid/block_{number}/nodes"), nodes, 3));
+        lines.extend([
+            format!(r#"<Grid Name="block_{number}" GridType="Uniform">"#),
+            format!(r#"  <Topology TopologyType="{axes}DSMesh" Dimensions="{size}"/>"#),
+            format!(r#"  <Geometry GeometryType="XYZ">{points}</Geometry>"#),
+        ]);
         for (name, components) in quantities.iter().flat_map(Quantity::names) {
             let kind = if components == 3 { "Vector" } else { "Scalar" };
             let values = item(format!("solution/block_{number}/{name}"), block.cells, components);
-            lines.push(format!(r#"  <Attribute Name="{name}" AttributeType="{kind}" Center="Cell">{values}</Attribute>"#));
+            let head = format!(r#"Name="{name}" AttributeType="{kind}" Center="Cell""#);
+            lines.push(format!("  <Attribute {head}>{values}</Attribute>"));
         }
         lines.push("</Grid>".into());
     }

@@ -41,14 +41,21 @@ impl Folder<'_> {
             fs::create_dir_all(&self.path).map_err(fail)?;
             let mut names: Vec<String> = (fs::read_dir(&self.path).map_err(fail)?.flatten())
                 .filter_map(|entry| entry.file_name().into_string().ok())
-                .filter(|name| RESULT_FILES.contains(&name.as_str()) || (name.starts_with("line_") && name.ends_with(".csv")))
+                .filter(|name| {
+                    RESULT_FILES.contains(&name.as_str())
+                        || (name.starts_with("line_") && name.ends_with(".csv"))
+                })
                 .collect();
             names.sort();
             if !names.is_empty() && !overwrite {
-                return Err(FileError::new(&self.path, format!(
-                    "already holds results ({})\n  cure: add --resume to continue that run or --overwrite to replace it, or choose another --out",
-                    names.join(", ")
-                )));
+                return Err(FileError::new(
+                    &self.path,
+                    format!(
+                        "already holds results ({})\n  cure: add --resume to continue that \
+                         run or --overwrite to replace it, or choose another --out",
+                        names.join(", ")
+                    ),
+                ));
             }
             names.iter().try_for_each(|name| fs::remove_file(self.file(name))).map_err(fail)
         })

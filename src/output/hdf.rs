@@ -102,7 +102,8 @@ impl<'c> SharedFile<'c> {
         }
     }
 
-    /// Closes the file and renames it into place. After an error the earlier file is left as it was.
+    /// Closes the file and renames it into place. After an error the earlier file is left as it
+    /// was.
     pub fn finish(mut self) -> Result<(), FileError> {
         self.keep(self.file.flush());
         let Self { comm, path, file, error } = self;

@@ -33,7 +33,8 @@ impl FileError {
         Self::new(
             path,
             format!(
-                "cannot be written: {cause}\n  cure: check the free space and the permissions, or choose another --out"
+                "cannot be written: {cause}\n  cure: check the free space \
+                 and the permissions, or choose another --out"
             ),
         )
     }

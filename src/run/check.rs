@@ -23,14 +23,16 @@ pub fn inspect(comm: &Comm, document: &Document, problem: &Problem) -> Result<Qu
         }
         if let Some(([i, j, k], Vec3 { x, y, z })) = quality.folded.take() {
             let text = format!(
-                "cell ({i}, {j}, {k}) of block {} at ({x:.6e}, {y:.6e}, {z:.6e}) m has no positive volume",
+                "cell ({i}, {j}, {k}) of block {} at ({x:.6e}, \
+                 {y:.6e}, {z:.6e}) m has no positive volume",
                 piece.block
             );
             folded.push(((piece.block, k, j, i), text));
         }
     }
     if let Some((_, text)) = comm.gather_records(folded).into_iter().min() {
-        let cure = "check the order of the corners or the mapping; an axisymmetric grid must lie in y >= 0";
+        let cure = "check the order of the corners or the mapping; an \
+            axisymmetric grid must lie in y >= 0";
         return Err(document.error("geometry", text, cure));
     }
     let mut worst = [quality.stretching, quality.aspect_ratio, quality.skewness];
@@ -48,7 +50,11 @@ pub fn describe(setup: &Setup, quality: &Quality, ranks: usize) -> String {
             (problem.gas.state(stream.density, stream.energy), stream.velocity.norm());
         let (mach, reynolds) =
             (speed / state.sound_speed, stream.density * speed / state.viscosity);
-        lines.push(format!("stream     Mach {mach:.3}, density {:.4e} kg/m3, Reynolds number {reynolds:.3e} per metre", stream.density));
+        lines.push(format!(
+            "stream     Mach {mach:.3}, density {:.4e} kg/m3, \
+             Reynolds number {reynolds:.3e} per metre",
+            stream.density
+        ));
     }
     let form = match grid.form {
         Form::Planar => "planar",

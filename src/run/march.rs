@@ -175,8 +175,9 @@ fn march(
                 break (
                     Status::Failed,
                     Some(format!(
-                        "the computation failed in step {}: {failure}\nthe fields and the checkpoint hold the state after step {good}\n  \
-                     cure: lower `flow.cfl` or `flow.time_step`, and run again",
+                        "the computation failed in step {}: {failure}\nthe fields and \
+                         the checkpoint hold the state after step {good}\n  \
+                         cure: lower `flow.cfl` or `flow.time_step`, and run again",
                         good + 1
                     )),
                 );
@@ -226,7 +227,11 @@ fn write_results(
         let states = solver.sample(points);
         let outside = states.iter().filter(|state| state.is_none()).count();
         if outside > 0 {
-            warnings.push(format!("{outside} of the {} points of line `{name}` lie outside the grid, and are left out", points.len()));
+            warnings.push(format!(
+                "{outside} of the {} points of line `{name}` lie \
+                 outside the grid, and are left out",
+                points.len()
+            ));
         }
         tables::write_line(folder, name, &solver.problem().gas, points, &states)?;
     }
@@ -242,16 +247,25 @@ fn doubts(solver: &Solver, status: Status) -> Vec<String> {
     let mut doubts = Vec::new();
     match (status, solver.problem().stepping) {
         (Status::Finished, Stepping::Steady { tolerance, .. }) => doubts.push(format!(
-            "not converged after {} steps: the residual is {:.2e} against a tolerance of {tolerance:.1e}; raise `run.max_steps` and add --resume",
+            "not converged after {} steps: the residual is {:.2e} against a tolerance \
+             of {tolerance:.1e}; raise `run.max_steps` and add --resume",
             progress.step, progress.residual
         )),
         (Status::Finished, Stepping::Unsteady { end_time: Some(end), .. }) if !progress.done => {
-            doubts.push(format!("`run.max_steps` ended the run at {:.4e} s, before `run.end_time` ({end:.4e} s)", progress.time));
+            doubts.push(format!(
+                "`run.max_steps` ended the run at {:.4e} s, \
+                 before `run.end_time` ({end:.4e} s)",
+                progress.time
+            ));
         }
         _ => {}
     }
     if progress.last_cut_step == progress.step && progress.cut_updates > 0 {
-        doubts.push("implicit updates were still being shortened in the last step: if that goes on, lower `flow.cfl`".into());
+        doubts.push(
+            "implicit updates were still being shortened in the \
+             last step: if that goes on, lower `flow.cfl`"
+                .into(),
+        );
     }
     if progress.now_out_of_range > 0 {
         doubts.push(format!(

@@ -191,9 +191,17 @@ impl Context<'_> {
                 None => format!("geometry.blocks.{}.faces", error.block),
             };
             let cure = match error.fault {
-                FaceFault::Unassigned => format!("add `{}: NAME` with a NAME from `boundaries`, or make its points meet another block's", error.side),
-                FaceFault::NoPeriodicImage => "make its image periodic too, and give the `translation` or `rotation` between them".into(),
-                FaceFault::OffAxis => "put the face at y = z = 0 in a three-dimensional or axisymmetric grid, or use `symmetry`".into(),
+                FaceFault::Unassigned => format!(
+                    "add `{}: NAME` with a NAME from `boundaries`, or \
+                     make its points meet another block's",
+                    error.side
+                ),
+                FaceFault::NoPeriodicImage => "make its image periodic too, and give the \
+                    `translation` or `rotation` between them"
+                    .into(),
+                FaceFault::OffAxis => "put the face at y = z = 0 in a three-dimensional \
+                    or axisymmetric grid, or use `symmetry`"
+                    .into(),
             };
             self.document.error(&key, error, cure)
         })

@@ -52,7 +52,10 @@ impl Context<'_> {
         let heights = body.heights();
         let growth = (heights[2] - heights[1]) / heights[1];
         if growth > STEEPEST_GROWTH {
-            self.warnings.push(format!("cells grow by a factor of {growth:.2} from the wall, so the heating is not reliable: give more points away from the body"));
+            self.warnings.push(format!(
+                "cells grow by a factor of {growth:.2} from the wall, so the \
+                 heating is not reliable: give more points away from the body"
+            ));
         }
         Ok(Some(body))
     }
@@ -176,7 +179,8 @@ impl Context<'_> {
         if sweep == Sweep::Half && points[2] < HALF_BODY_POINTS {
             let angle = PI / cells[2] as f64;
             self.warnings.push(format!(
-                "with {} points round the half body its flat faces have {:.1} % less frontal area than the round body, \
+                "with {} points round the half body its flat faces have \
+                 {:.1} % less frontal area than the round body, \
                  and the forces fall with it: {HALF_BODY_POINTS} points or more keep that under 0.7 %",
                 points[2],
                 100.0 * (1.0 - angle.sin() / angle)
@@ -185,8 +189,8 @@ impl Context<'_> {
         Ok((sweep, cells))
     }
 
-    /// The height of the wall cell, from the cell Reynolds number `rho a dn/mu` of the gas at the wall
-    /// where its pressure is `pressure`. An adiabatic wall has the temperature `recovered`.
+    /// The height of the wall cell, from the cell Reynolds number `rho a dn/mu` of the gas at the
+    /// wall where its pressure is `pressure`. An adiabatic wall has the temperature `recovered`.
     pub fn wall_spacing(&mut self, pressure: f64, recovered: f64) -> Result<f64, CaseError> {
         let temperature = match self.case.boundaries.get(WALL) {
             Some(Boundary::Wall { temperature: WallTemperature::Fixed(temperature) }) => {
@@ -195,7 +199,8 @@ impl Context<'_> {
             Some(Boundary::Wall { .. }) => Some(recovered),
             Some(Boundary::InviscidWall {}) => None,
             _ => {
-                let cure = "give `wall: {type: wall, temperature: 300 K}` or `wall: {type: inviscid-wall}` under `boundaries`";
+                let cure = "give `wall: {type: wall, temperature: 300 K}` or `wall: \
+                    {type: inviscid-wall}` under `boundaries`";
                 return self.refuse(
                     "boundaries.wall",
                     "the body's surface, named `wall`, has no wall condition",

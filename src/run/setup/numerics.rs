@@ -52,8 +52,14 @@ impl Context<'_> {
             );
         }
         match (viscous, no_slip) {
-            (Viscous::None, true) => self.warnings.push("`flow.viscous` is `none`, so the walls are inviscid and take no heat".into()),
-            (Viscous::ThinLayer, false) => self.warnings.push("no boundary is a no-slip wall, so the thin-layer terms vanish and the flow is inviscid".into()),
+            (Viscous::None, true) => self.warnings.push(
+                "`flow.viscous` is `none`, so the walls are inviscid and take no heat".into(),
+            ),
+            (Viscous::ThinLayer, false) => self.warnings.push(
+                "no boundary is a no-slip wall, so the thin-layer \
+                 terms vanish and the flow is inviscid"
+                    .into(),
+            ),
             _ => {}
         }
         Ok(Scheme { viscous, second_order: order == 2, kappa })
@@ -79,7 +85,8 @@ impl Context<'_> {
         }
         match integrator {
             Integrator::LuAdi if unsteady => {
-                let problem = "`lu-adi` is not accurate in time, but `run.end_time` or `flow.time_step` asks for that";
+                let problem = "`lu-adi` is not accurate in time, but \
+                    `run.end_time` or `flow.time_step` asks for that";
                 return self.refuse(
                     "flow.integrator",
                     problem,

@@ -110,7 +110,8 @@ impl Context<'_> {
         let within = |value: f64, [low, high]: [f64; 2]| low < value && value < high;
         if !(within(density, limits.density) && within(energy, limits.energy)) {
             let problem = format!(
-                "density {density:.3e} kg/m3 with energy {energy:.3e} J/kg is outside the range of the gas model"
+                "density {density:.3e} kg/m3 with energy {energy:.3e} \
+                 J/kg is outside the range of the gas model"
             );
             return self.refuse(
                 "freestream",

@@ -46,6 +46,8 @@ fn a_slip_of_the_pen_names_its_line_and_cure_and_writes_nothing() {
         (0, "50 deg", "50", &["case.yaml:8", "geometry.cone_angle", "50 deg"]),
         (0, "1.7 m", "0.7 m", &["case.yaml:9", "geometry.base_radius"]),
         (0, "6374 m/s", "63.74 m/s", &["case.yaml:4", "Mach number is 0.20"]),
+        (0, "6374 m/s", "6374 km/s", &["case.yaml:4", "freestream.velocity", "gas model"]),
+        (0, "1500 K", "1.5 K", &["case.yaml:12", "boundaries.wall.temperature"]),
         (0, "  wall: {", "  walls: {", &["boundaries.wall"]),
         (0, "[60, 51, 8]", "[60, 3, 8]", &["case.yaml:14", "at least 12"]),
         (0, "[60, 51, 8]", "[600000, 510000, 80]", &["case.yaml:14", "GB"]),

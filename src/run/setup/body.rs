@@ -220,6 +220,12 @@ impl Context<'_> {
             return Ok(f64::INFINITY);
         };
         let (density, energy) = self.gas.density_energy(pressure, temperature);
+        self.require_in_range(
+            "boundaries.wall.temperature",
+            "the gas at the wall",
+            density,
+            energy,
+        )?;
         let wall = self.gas.state(density, energy);
         Ok(self.case.flow.cell_reynolds.get_or_insert(Positive(CELL_REYNOLDS)).0 * wall.viscosity
             / (density * wall.sound_speed))

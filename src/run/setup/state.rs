@@ -89,6 +89,30 @@ impl Context<'_> {
         }
     }
 
+    pub fn require_in_range(
+        &self,
+        key: &str,
+        what: &str,
+        density: f64,
+        energy: f64,
+    ) -> Result<(), CaseError> {
+        let limits = self.gas.limits();
+        let values = [
+            ("density", density, limits.density, "kg/m3"),
+            ("energy", energy, limits.energy, "J/kg"),
+        ];
+        for (name, value, [low, high], unit) in values {
+            if !(low < value && value < high) {
+                let problem = format!(
+                    "the {name} of {what} is {value:.3e} {unit}, and the gas model holds \
+                     from {low:.1e} to {high:.1e}"
+                );
+                return self.refuse(key, problem, "check the values and their units");
+            }
+        }
+        Ok(())
+    }
+
     pub fn angle_of_attack(&self) -> f64 {
         self.case
             .freestream
@@ -106,19 +130,7 @@ impl Context<'_> {
         ];
         self.require_two_of_three("freestream", given.map(|value| value.is_some()))?;
         let (density, energy) = density_energy(&self.gas, given);
-        let limits = self.gas.limits();
-        let within = |value: f64, [low, high]: [f64; 2]| low < value && value < high;
-        if !(within(density, limits.density) && within(energy, limits.energy)) {
-            let problem = format!(
-                "density {density:.3e} kg/m3 with energy {energy:.3e} \
-                 J/kg is outside the range of the gas model"
-            );
-            return self.refuse(
-                "freestream",
-                problem,
-                "check the units of the pressure, temperature and density",
-            );
-        }
+        self.require_in_range("freestream", "the stream", density, energy)?;
         let speed = match (stream.velocity, stream.mach) {
             (Some(speed), None) => speed.0,
             (None, Some(mach)) => mach.0 * self.gas.state(density, energy).sound_speed,
@@ -130,6 +142,8 @@ impl Context<'_> {
                 );
             }
         };
+        let key = if stream.mach.is_some() { "freestream.mach" } else { "freestream.velocity" };
+        self.require_in_range(key, "the stream at rest", density, energy + 0.5 * speed * speed)?;
         let (sin, cos) = self.angle_of_attack().sin_cos();
         Ok(Some(Primitive { density, velocity: Vec3::new(speed * cos, speed * sin, 0.0), energy }))
     }

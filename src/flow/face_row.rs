@@ -103,7 +103,8 @@ impl FaceRow<'_> {
             if viscous {
                 let sides = each!(n in 2 => {
                     let [enthalpy, viscosity, conduction] = line[n + 1].load(ENTHALPY, at);
-                    Transport { velocity: velocity_of(&cells[n + 1]), enthalpy, viscosity, conduction }
+                    let velocity = velocity_of(&cells[n + 1]);
+                    Transport { velocity, enthalpy, viscosity, conduction }
                 });
                 let span = centres[1].vector(0, at) - centres[0].vector(0, at);
                 diffusion = viscous_flux(sides, full.then_some(derived), normal, span, at);

@@ -141,8 +141,10 @@ impl<'c> Solver<'c> {
     }
 
     fn has_reached_end_time(&self) -> bool {
-        matches!(self.domain.problem.stepping,
-            Stepping::Unsteady { end_time: Some(end), .. } if self.progress.time >= end * (1.0 - 1e-12))
+        let Stepping::Unsteady { end_time, .. } = self.domain.problem.stepping else {
+            return false;
+        };
+        end_time.is_some_and(|end| self.progress.time >= end * (1.0 - 1e-12))
     }
 
     /// How far through its start-up a steady run is, from 0 to 1.

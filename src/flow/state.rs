@@ -4,7 +4,7 @@ use super::part::*;
 use super::{Integrator, Problem};
 use crate::gas::{Limits, Thermo};
 use crate::grid::{Index, packs, shifted};
-use crate::math::{LANES, Lane, Pack, Vec3, each, vectorised};
+use crate::math::{LANES, Lane, Pack, Vec3, vectorised};
 use fearless_simd::Simd;
 
 /// A state of the gas. `energy` is internal, per mass.
@@ -120,9 +120,10 @@ fn possible(problem: &Problem) -> Limits {
 
 #[inline(always)]
 fn within<S: Simd>(state: &Primitive<Pack<S>>, limits: Limits) -> u64 {
-    let [density, energy] = each!(n in 2 => {
-        let (value, [low, high]) = [(state.density, limits.density), (state.energy, limits.energy)][n];
-        value.splat(low).less(value) & value.less(value.splat(high))
-    });
-    density & energy
+    between(state.density, limits.density) & between(state.energy, limits.energy)
+}
+
+#[inline(always)]
+fn between<S: Simd>(value: Pack<S>, [low, high]: [f64; 2]) -> u64 {
+    value.splat(low).less(value) & value.less(value.splat(high))
 }

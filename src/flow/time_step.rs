@@ -11,6 +11,9 @@ use fearless_simd::Simd;
 /// the root of the aspect ratio: the error of the factorisation is set by the other directions.
 const FLAT: f64 = 20.0;
 const FLATTEST: f64 = 1e5;
+/// The largest implicit Courant number along the wall in a shock. Above it, the error of the
+/// factorisation keeps a strong shock rippling where cells are narrow, as they are round an axis.
+const ALONG_SHOCK: f64 = 0.5;
 
 /// A row of cells as one grid direction sees it.
 #[derive(Clone, Copy)]
@@ -58,27 +61,31 @@ pub fn local(part: &mut Part, cfl: f64, integrator: Integrator) {
 fn local_row<S: Simd>(simd: S, part: &mut Part, row: Index, cfl: f64, implicit: bool) {
     let axes = part.form.axes();
     let directions = each!(n in 3 => Direction::new(simd, &part.metrics, [0, 1, axes - 1][n], row));
-    let primitive = part.primitive.row(simd, row);
+    let (primitive, sensors) = (part.primitive.row(simd, row), part.derived.row(simd, row));
+    let (viscous, walled) = (part.directions.viscous, part.directions.wall_normal.contains(&true));
+    let per_flat = if viscous.contains(&true) { FLAT.recip() } else { 0.0 };
+    let in_shock = if walled { (cfl / ALONG_SHOCK - 1.0).max(0.0) } else { 0.0 };
     let mut steps = part.step.row_mut(simd, row);
     for at in 0..packs(part.cells.len(0)) {
         let gas = primitive.load::<ENERGY_RATIO>(0, at);
         let velocity = velocity_of(&gas);
-        // The spectral radii along and across a boundary layer.
+        // The spectral radii along the wall and across the layer on it.
         let (mut along, mut across) = (Pack::new(simd, 0.0), Pack::new(simd, 0.0));
         for (axis, direction) in directions.iter().enumerate().take(axes) {
             let face = direction.face(at);
             let area = face.norm();
             let mut radius = gas[SOUND_SPEED].fma(area, velocity.dot(face).abs());
-            if part.directions.viscous[axis] {
+            if viscous[axis] {
                 radius = radius + direction.diffusion(&gas, area, at) * 2.0;
             }
-            match part.directions.viscous[axis] && part.directions.wall_normal[axis] {
+            match part.directions.wall_normal[axis] {
                 true => across = across + radius,
                 false => along = along + radius,
             }
         }
         let step = if implicit {
-            let flatness = across / along.max(across * FLATTEST.recip()) * (1.0 / FLAT);
+            let flatness = across / along.max(across * FLATTEST.recip()) * per_flat;
+            let along = sensors.get(SENSOR, at).fma(along * in_shock, along);
             along.splat(cfl) / (along + across / (flatness + 1.0).sqrt())
         } else {
             along.splat(cfl) / (along + across)
@@ -118,12 +125,15 @@ pub fn shortest(part: &Part) -> f64 {
 
 /// Gives every cell the time step `interval`.
 pub fn uniform(part: &mut Part, interval: f64) {
-    vectorised!(simd => for row in part.cells.rows() {
-        let (volumes, mut steps) = (part.metrics.volumes.row(simd, row), part.step.row_mut(simd, row));
-        for at in 0..packs(part.cells.len(0)) {
-            steps.store(0, at, [Pack::new(simd, interval) / volumes.get(0, at)]);
-        }
-    });
+    part.cells.rows().for_each(|row| vectorised!(simd => uniform_row(simd, part, row, interval)));
+}
+
+#[inline(always)]
+fn uniform_row<S: Simd>(simd: S, part: &mut Part, row: Index, interval: f64) {
+    let (volumes, mut steps) = (part.metrics.volumes.row(simd, row), part.step.row_mut(simd, row));
+    for at in 0..packs(part.cells.len(0)) {
+        steps.store(0, at, [Pack::new(simd, interval) / volumes.get(0, at)]);
+    }
 }
 
 /// Adds each cell's squared relative change over an explicit step to `sum`.

@@ -181,7 +181,8 @@ impl Context<'_> {
             self.warnings.push(format!(
                 "with {} points round the half body its flat faces have \
                  {:.1} % less frontal area than the round body, \
-                 and the forces fall with it: {HALF_BODY_POINTS} points or more keep that under 0.7 %",
+                 and the forces fall with it: \
+                 {HALF_BODY_POINTS} points or more keep that under 0.7 %",
                 points[2],
                 100.0 * (1.0 - angle.sin() / angle)
             ));

@@ -38,14 +38,18 @@ def accuracy(run: Run) -> Iterator[Row]:
     for key, name, reference, tolerance in TARGETS:
         yield near(name, run.result(key), reference, tolerance)
     yield below("heating along the wall, largest error", float(abs(heating_error(run)).max()), 0.07)
-    smooth = not has_carbuncle(run)
-    yield Row("heating on the nose", "smooth" if smooth else "marked", "smooth", "", smooth)
     yield Row(f"seconds on {run.summary['ranks']} ranks", f"{run.summary['seconds']['total']:.0f}")
+
+
+def smoothness(name: str, run: Run) -> Row:
+    smooth = not has_carbuncle(run)
+    return Row(name, "smooth" if smooth else "marked", "smooth", "", smooth)
 
 
 def defaults(shop: Workshop) -> Iterator[Row]:
     run = shop.run("orex", "orex", ranks=min(CORES, 16))
     yield from accuracy(run)
+    yield smoothness("heating on the nose", run)
     with shop.figure("orex", 3) as (field, heat, history):
         pictures.meridian(field, run, "temperature", "temperature, K", (0, -1))
         heat.plot(REFERENCE["s"], REFERENCE["q"] / 1e6, "k", label="shock-fitted reference")
@@ -86,7 +90,16 @@ def envelope(shop: Workshop) -> Iterator[Row]:
 
 def refined(shop: Workshop) -> Iterator[Row]:
     settings = ["flow.points=[119,101,15]", "flow.cell_reynolds=5"]
-    yield from accuracy(shop.run("orex-refined", "orex", *settings, ranks=CORES))
+    run = shop.run("orex-refined", "orex", *settings, ranks=CORES)
+    yield from accuracy(run)
+    heating = run.meridians("heat_flux")
+    spread = (np.ptp(heating, axis=0) / heating[0]).max()
+    yield Row("largest difference in heating between meridians", f"{spread:.2%}")
+    # A slow transient dies away with the residual, and a carbuncle does not.
+    run = shop.run(
+        "orex-refined", "orex", *settings, "run.tolerance=1e-9", ranks=CORES, resume=True
+    )
+    yield smoothness("heating on the nose, resumed to 1e-9", run)
 
 
 def incidence(shop: Workshop) -> Iterator[Row]:

@@ -11,8 +11,8 @@ const IMPLICIT_CFL: f64 = 10.0;
 const EXPLICIT_CFL: f64 = 0.8;
 const START_CFL: f64 = 0.5;
 const RAMP_STEPS: u64 = 400;
-/// At 1e-8 the heating beside the axis of a fine grid can still be 0.1 % from its final value.
-const TOLERANCE: f64 = 1e-9;
+/// The residual of a narrow sector can level off near 2e-9.
+const TOLERANCE: f64 = 1e-8;
 const STEADY_STEPS: u64 = 50_000;
 const CHECKPOINT_EVERY: u64 = 2000;
 

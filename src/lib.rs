@@ -7,11 +7,13 @@
 
 mod case;
 mod cli;
+mod dsmc;
 mod flow;
 mod gas;
 mod geometry;
 mod grid;
 mod math;
+mod nozzle;
 mod output;
 mod parallel;
 mod run;

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from validation import bodies, exact, orex
+from validation import bodies, exact, kinetics, nozzle, orex, rarefied
 from validation.harness import Row, RunError, Workshop
 
 CHECKS: dict[str, Callable[[Workshop], Iterator[Row]]] = {
@@ -22,6 +22,9 @@ CHECKS: dict[str, Callable[[Workshop], Iterator[Row]]] = {
     "wedge": exact.wedge,
     "grids": exact.grids,
     "order": exact.order,
+    **kinetics.CHECKS,
+    **rarefied.CHECKS,
+    **nozzle.CHECKS,
 }
 
 

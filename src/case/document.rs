@@ -10,6 +10,7 @@ use super::tree::{Node, Origin, Place, Value};
 use super::{CaseError, Source};
 use serde::Deserialize;
 use std::fmt::Display;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 const SET: &str = "--set ";
@@ -57,6 +58,21 @@ impl Document {
     pub fn error(&self, key: &str, problem: impl Display, cure: impl Display) -> CaseError {
         let path: Vec<_> = key.split('.').filter(|step| !step.is_empty()).collect();
         CaseError::at(self.locate(&path, false), key, problem, cure)
+    }
+
+    /// The file that the text at `key` names: from the case file's folder or, after `--set`, from
+    /// the working directory. It is absolute, so that it can be written back into the case.
+    pub fn path(&self, key: &str, text: &str) -> PathBuf {
+        let origin = &self.locate(&key.split('.').collect::<Vec<_>>(), false).origin;
+        let folder = Path::new(&origin.name).parent().filter(|_| !origin.is_argument);
+        let path = folder.unwrap_or(Path::new("")).join(text);
+        std::path::absolute(&path).unwrap_or(path)
+    }
+
+    /// This document with one more `KEY=VALUE` applied.
+    pub fn with(&self, argument: &str) -> Result<Document, CaseError> {
+        let mut document = self.clone();
+        document.set(argument).map(|()| document)
     }
 
     fn set(&mut self, argument: &str) -> Result<(), CaseError> {

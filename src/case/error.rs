@@ -7,7 +7,7 @@ use std::fmt::Display;
 const CONTEXT: usize = 100;
 
 /// What is wrong with a case, where, and how to put it right.
-#[derive(Clone, Debug, thiserror::Error)]
+#[derive(Clone, Debug, serde::Deserialize, serde::Serialize, thiserror::Error)]
 #[error("{location}: {problem}\n{excerpt}  cure: {cure}")]
 pub struct CaseError {
     location: String,

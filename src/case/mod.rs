@@ -5,7 +5,10 @@
 //! the key and a cure.
 
 pub mod formula;
+pub mod mechanism;
 pub mod schema;
+pub mod stl;
+pub mod table;
 pub mod units;
 
 mod deserialize;

@@ -126,9 +126,9 @@ fn execute(comm: &Comm, command: Command) -> Result<u8, RunError> {
             Ok(0)
         }
         Command::Examples { name: None } => {
-            for (name, text) in examples::EXAMPLES {
+            for (name, text) in examples::all() {
                 print(&format!(
-                    "{name:<16}{}",
+                    "{name:<24}{}",
                     text.lines().next().unwrap_or_default().trim_start_matches("# ")
                 ));
             }

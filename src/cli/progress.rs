@@ -1,6 +1,5 @@
 //! Progress on a terminal or in a log, and the signals that stop a run.
 
-use crate::flow::Step;
 use crate::run::Monitor;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1};
@@ -52,27 +51,19 @@ impl Progress {
 }
 
 impl Monitor for Progress {
-    fn step(&mut self, step: &Step, done: f64) {
+    fn step(&mut self, done: f64, describe: &dyn Fn() -> String) {
         let now = Instant::now();
         if now < self.next {
             return;
         }
-        let state = match step.time > 0.0 {
-            true => format!("step {}  time {:.4e} s", step.step, step.time),
-            false => format!("step {}  residual {:.2e}", step.step, step.residual),
-        };
+        let state = describe();
         if let Some(bar) = &self.bar {
             bar.set_position((done * BAR_LENGTH as f64) as u64);
             bar.set_message(state);
             self.next = now + BAR_INTERVAL;
         } else {
             let elapsed = now - self.started;
-            let loads = if step.drag == 0.0 {
-                String::new()
-            } else {
-                format!("  drag {:.5e}  heat load {:.5e}", step.drag, step.heat_load)
-            };
-            log::info!("{:8.1} s  {state}{loads}", elapsed.as_secs_f64());
+            log::info!("{:8.1} s  {state}", elapsed.as_secs_f64());
             self.next = now + LINE_INTERVAL.max(elapsed / 20);
         }
     }

@@ -3,16 +3,19 @@
 //! A model is a function of density (kg/m3) and specific internal energy (J/kg). All units are SI.
 
 mod air;
-mod equilibrium;
-mod linear;
+pub mod equilibrium;
+pub mod linear;
+pub mod molecules;
 #[cfg(test)]
 mod oracle;
 mod perfect;
+pub mod reacting;
+pub mod rocket;
 mod shock;
-mod species;
+pub mod species;
 #[cfg(test)]
 mod tests;
-mod transport;
+pub mod transport;
 
 pub use air::{AirComposition, AirProperties, AirTable};
 pub use perfect::{PerfectGas, ViscosityLaw};

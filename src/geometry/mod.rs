@@ -1,5 +1,8 @@
 //! Body shapes, independent of any grid.
 
+pub mod nozzle;
+pub mod surface;
+
 use std::f64::consts::FRAC_PI_2;
 
 /// A stretch of constant curvature.

@@ -11,6 +11,9 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 /// arithmetic in flight hide the latency of divisions and roots.
 pub const LANES: usize = 8;
 
+/// The values of a pack, in memory.
+pub type Lanes = [f64; LANES];
+
 /// Arithmetic in which no lane's result depends on another lane.
 pub trait Lane:
     Copy

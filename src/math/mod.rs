@@ -1,10 +1,11 @@
 //! SIMD lanes, small vectors, dense solves and exact sums.
 
 pub mod lanes;
+pub mod random;
 pub mod sum;
 pub mod vector;
 
-pub use lanes::{LANES, Lane, Pack};
+pub use lanes::{LANES, Lane, Lanes, Pack};
 pub(crate) use lanes::{each, vectorised};
 pub use sum::ExactSum;
 pub use vector::{Mat3, Vec3};

@@ -1,9 +1,11 @@
 //! The files of a run. `docs/output.md` describes their formats.
 
 pub mod checkpoint;
+pub mod exit_plane;
 pub mod fields;
 mod folder;
 mod hdf;
+pub mod particles;
 mod plot;
 mod report;
 mod summary;

@@ -46,7 +46,8 @@ pub fn render(folder: &Path) -> io::Result<String> {
     page += &section("Repairs", &repairs(&summary));
 
     let history = Table::read(&folder.join("history.csv"))?;
-    page += &section("History", &plots(&history, "step", &[history.all_rows()], &summary)?);
+    let along = if history.column("step").is_some() { "step" } else { "time" };
+    page += &section("History", &plots(&history, along, &[history.all_rows()], &summary)?);
     let surface = Table::read(&folder.join("surface.csv"))?;
     page += &section("Surface", &plots(&surface, "s", &meridians(&surface), &summary)?);
     for name in line_names(folder)? {

@@ -3,17 +3,18 @@
 use serde::Serialize;
 use std::collections::BTreeMap;
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Status {
     Converged,
+    #[default]
     Finished,
     Interrupted,
     Failed,
 }
 
 /// Wall times of this invocation on rank 0; a resumed run starts them again.
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct Seconds {
     pub total: f64,
     /// In steps and regrids.
@@ -22,7 +23,7 @@ pub struct Seconds {
     pub communication: f64,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct Summary {
     pub version: &'static str,
     pub case: String,

@@ -1,14 +1,13 @@
 //! The CSV files: the history, the wall loads and the lines.
 
 use super::{FileError, Folder};
-use crate::flow::{Primitive, Quantity, Step, SurfaceFace};
+use crate::flow::{Primitive, Quantity, SurfaceFace};
 use crate::gas::Gas;
 use crate::math::Vec3;
 use std::fs::{self, File};
 use std::io;
 
 const HISTORY: &str = "history.csv";
-const HISTORY_HEADER: &str = "step,time,cfl,residual,drag,heat_load\n";
 
 /// `history.csv`, with one row for each step. Rank 0 holds it.
 pub struct History<'a> {
@@ -20,7 +19,7 @@ pub struct History<'a> {
 impl<'a> History<'a> {
     /// Opens the history of a run that has taken `steps` steps. Later rows, which a run that was
     /// killed leaves behind, are dropped.
-    pub fn open(folder: &'a Folder<'a>, steps: u64) -> Result<Self, FileError> {
+    pub fn open(folder: &'a Folder<'a>, columns: &str, steps: u64) -> Result<Self, FileError> {
         folder.write(HISTORY, || {
             let earlier = fs::read_to_string(folder.file(HISTORY)).unwrap_or_default();
             let step =
@@ -28,16 +27,16 @@ impl<'a> History<'a> {
             let kept = earlier
                 .split_inclusive('\n')
                 .filter(|row| row.ends_with('\n') && step(row).is_some_and(|step| step <= steps));
-            Ok(std::iter::once(HISTORY_HEADER).chain(kept).collect::<String>().into())
+            Ok([columns, "\n"].into_iter().chain(kept).collect::<String>().into())
         })?;
         let append = || File::options().append(true).open(folder.file(HISTORY));
         let writer = |file| csv::WriterBuilder::new().has_headers(false).from_writer(file);
         Ok(Self { folder, writer: folder.comm.is_root().then(|| append().map(writer)) })
     }
 
-    pub fn add(&mut self, step: &Step) {
+    pub fn add(&mut self, row: &impl serde::Serialize) {
         if let Some(Ok(writer)) = &mut self.writer
-            && let Err(cause) = writer.serialize(step)
+            && let Err(cause) = writer.serialize(row)
         {
             self.writer = Some(Err(cause.into()));
         }
@@ -53,7 +52,7 @@ impl<'a> History<'a> {
     }
 }
 
-fn write_table(
+pub fn write_table(
     folder: &Folder,
     name: &str,
     fill: impl FnOnce(&mut csv::Writer<Vec<u8>>) -> csv::Result<()>,

@@ -2,6 +2,7 @@
 
 mod comm;
 mod halo;
+pub mod migration;
 mod partition;
 mod pipeline;
 mod transfer;

@@ -1,19 +1,65 @@
 //! From a case to a finished folder.
 
-mod check;
+mod dsmc;
 pub mod examples;
+mod flow;
 mod machine;
 mod march;
+mod mechanism;
+mod nozzle;
+mod reactor;
 mod resume;
-mod setup;
 
-pub use march::{Monitor, Request, run};
-
+use crate::case::schema::Solver;
 use crate::case::{CaseError, Document, Source};
-use crate::output::FileError;
+use crate::math::lanes::instruction_set;
+use crate::output::{FileError, Folder, Seconds, Status, Summary};
 use crate::parallel::Comm;
-use setup::Setup;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+pub struct Request {
+    pub case: PathBuf,
+    pub sets: Vec<String>,
+    pub out: PathBuf,
+    pub resume: bool,
+    pub overwrite: bool,
+}
+
+/// Watches a run from outside.
+pub trait Monitor {
+    /// Called after each step, with an estimate from 0 to 1 of how much of the run is done.
+    fn step(&mut self, done: f64, describe: &dyn Fn() -> String);
+    /// Called after the last step.
+    fn finish(&mut self);
+    /// Whether this rank has been asked to stop.
+    fn stop_requested(&self) -> bool;
+}
+
+/// What every solver is given for a run.
+struct Job<'a> {
+    comm: &'a Comm,
+    request: &'a Request,
+    document: Document,
+    folder: Folder<'a>,
+    started: Instant,
+}
+
+impl Job<'_> {
+    /// A summary without steps or results.
+    fn summary(&self, status: Status) -> Summary {
+        let total = self.started.elapsed().as_secs_f64();
+        Summary {
+            version: env!("CARGO_PKG_VERSION"),
+            case: self.request.case.display().to_string(),
+            status,
+            ranks: self.comm.size(),
+            simd: instruction_set(),
+            seconds: Seconds { total, ..Seconds::default() },
+            ..Summary::default()
+        }
+    }
+}
 
 /// Every rank returns the same error.
 #[derive(Debug, thiserror::Error)]
@@ -64,7 +110,24 @@ pub fn check(
     ranks: usize,
 ) -> Result<(String, Vec<String>), RunError> {
     let document = load(comm, case, sets)?;
-    let setup = Setup::new(&document, ranks)?;
-    let quality = check::inspect(comm, &document, &setup.problem)?;
-    Ok((check::describe(&setup, &quality, ranks), setup.warnings))
+    match document.case()?.solver {
+        Solver::Flow => flow::check(comm, &document, ranks),
+        Solver::Reactor => reactor::check(comm, &document),
+        Solver::Dsmc => dsmc::check(comm, &document, ranks),
+        Solver::Nozzle => nozzle::check(comm, &document),
+    }
+}
+
+/// Runs a case. A computation that fails or is interrupted still gives a summary, which says so.
+pub fn run(comm: &Comm, request: &Request, monitor: &mut dyn Monitor) -> Result<Summary, RunError> {
+    let started = Instant::now();
+    let document = load(comm, &request.case, &request.sets)?;
+    let folder = Folder { comm, path: request.out.clone() };
+    let job = Job { comm, request, document, folder, started };
+    match job.document.case()?.solver {
+        Solver::Flow => flow::run(&job, monitor),
+        Solver::Reactor => reactor::run(&job),
+        Solver::Dsmc => dsmc::run(&job, monitor),
+        Solver::Nozzle => nozzle::run(&job),
+    }
 }

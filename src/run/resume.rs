@@ -1,30 +1,31 @@
 //! Whether a checkpoint may be continued with a case.
 
-use super::RunError;
+use super::{Job, RunError};
 use crate::case::schema::Case;
 use crate::case::{Document, Source, differences};
-use crate::flow::Progress;
-use crate::output::{Folder, checkpoint};
+use crate::output::checkpoint;
 
-/// Keys that steer a run without changing the problem that it solves.
-const FREE_KEYS: [&str; 6] =
-    ["run", "output", "flow.cfl", "flow.cfl_start", "flow.ramp_steps", "flow.time_step"];
-
-/// How far the checkpoint's run had come, if `case` continues it.
-pub fn progress(folder: &Folder, document: &Document, case: &Case) -> Result<Progress, RunError> {
-    let (text, progress) = checkpoint::read_header(folder).map_err(RunError::input)?;
-    let name = folder.file(checkpoint::NAME).display().to_string();
-    let earlier = Document::new(&Source { name: name.clone(), text }, &[])?.case()?;
+/// Refuses a `case` that differs from the `earlier` one of the checkpoint, except under `run`,
+/// `output` and the `free` keys, which steer a run without changing the problem that it solves.
+pub fn require_same(
+    job: &Job,
+    earlier: String,
+    case: &Case,
+    free: &[&str],
+) -> Result<(), RunError> {
+    let name = job.folder.file(checkpoint::NAME).display().to_string();
+    let earlier = Document::new(&Source { name: name.clone(), text: earlier }, &[])?.case()?;
     let is_free = |key: &str| {
-        FREE_KEYS.iter().any(|free| {
+        ["run", "output"].iter().chain(free).any(|free| {
             key.strip_prefix(free).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
         })
     };
     match differences(&earlier, case).into_iter().find(|(key, ..)| !is_free(key)) {
-        None => Ok(progress),
+        None => Ok(()),
         Some((key, was, now)) => {
             let problem = format!("this is {now}, but {name} was computed with {was}");
-            Err(document
+            Err(job
+                .document
                 .error(&key, problem, "restore it, or start a new run in another folder")
                 .into())
         }

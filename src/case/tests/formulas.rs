@@ -53,6 +53,6 @@ fn profiles_and_mappings_are_evaluated() {
     let case = load(BLOCKS, &[]).unwrap();
     let velocity = case.flow.initial.unwrap().velocity.unwrap();
     assert_eq!(velocity.map(|component| component.at([1.0, 2.0, 3.0])), [-2.0, 1000.0, 0.0]);
-    let Geometry::Blocks { blocks, .. } = case.geometry else { panic!() };
+    let Geometry::Blocks { blocks, .. } = case.geometry.unwrap() else { panic!() };
     assert_eq!(blocks[1].mapping.as_ref().unwrap().at([0.5, 0.25, 1.0]), [1.5, 0.25, 0.0]);
 }

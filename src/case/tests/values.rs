@@ -6,16 +6,20 @@ use crate::case::{differences, to_yaml};
 #[test]
 fn a_case_is_read_in_si() {
     let case = load(CAPSULE, &[]).unwrap();
-    let Geometry::SphereCone { nose_radius, cone_angle, .. } = case.geometry else { panic!() };
+    let Geometry::SphereCone { nose_radius, cone_angle, .. } = case.geometry.unwrap() else {
+        panic!()
+    };
     assert_eq!((nose_radius, cone_angle.0), (Length(1.35), 50f64.to_radians()));
-    let Boundary::Wall { temperature } = case.boundaries["wall"] else { panic!() };
+    let Boundary::Wall { temperature, .. } = case.boundaries["wall"] else { panic!() };
     assert_eq!(temperature, WallTemperature::Fixed(Temperature(1500.0)));
     assert_eq!(case.flow.points, Some(vec![60, 51, 8]));
 }
 
 #[test]
 fn aliases_and_names_that_look_like_switches_are_read() {
-    let Geometry::Blocks { blocks, .. } = load(BLOCKS, &[]).unwrap().geometry else { panic!() };
+    let Geometry::Blocks { blocks, .. } = load(BLOCKS, &[]).unwrap().geometry.unwrap() else {
+        panic!()
+    };
     assert_eq!(blocks[1].points, [9, 5]);
     assert_eq!(blocks[0].faces[&Face::Imin], "no");
 }

@@ -111,6 +111,18 @@ quantities! {
     Velocity: SPEED, Any;
     /// An angle, rad.
     Angle: ANGLE, Any;
+    /// An area, m².
+    Area: AREA, Positive;
+    /// A mass, kg.
+    Mass: MASS, Positive;
+    /// Molecules in a volume, 1/m³.
+    NumberDensity: NUMBER_DENSITY, Positive;
+    /// A mass flow, kg/s.
+    MassFlow: MASS_FLOW, Positive;
+    /// An energy or enthalpy, J/kg.
+    SpecificEnergy: SPECIFIC_ENERGY, Any;
+    /// An energy or enthalpy, J/mol.
+    MolarEnergy: MOLAR_ENERGY, Any;
 }
 
 const ADIABATIC: &str = "adiabatic";

@@ -49,6 +49,7 @@ const POUND: f64 = 0.453_592_37;
 const GRAVITY: f64 = 9.806_65;
 const POUND_FORCE: f64 = POUND * GRAVITY;
 const ATMOSPHERE: f64 = 101_325.0;
+const DALTON: f64 = 1.660_539_066_6e-27;
 const RANKINE: f64 = 5.0 / 9.0;
 
 pub const ALL: &[&Dimension] = &[
@@ -61,6 +62,12 @@ pub const ALL: &[&Dimension] = &[
     &ANGLE,
     &VISCOSITY,
     &SPECIFIC_HEAT,
+    &AREA,
+    &MASS,
+    &NUMBER_DENSITY,
+    &MASS_FLOW,
+    &SPECIFIC_ENERGY,
+    &MOLAR_ENERGY,
 ];
 
 pub const NUMBER: Dimension = Dimension { name: "a plain number", example: "2.5", units: &[] };
@@ -186,5 +193,67 @@ pub const SPECIFIC_HEAT: Dimension = Dimension {
         times(&["cal/(g K)", "cal/g/K"], 4184.0),
         times(&["Btu/(lb °R)", "Btu/(lbm °R)", "Btu/(lb R)", "Btu/lb/R"], 4186.8),
         times(&["ft lbf/(lb °R)", "ft lbf/(lbm °R)"], FOOT * GRAVITY / RANKINE),
+    ],
+};
+
+pub const AREA: Dimension = Dimension {
+    name: "an area",
+    example: "1.5 mm2",
+    units: &[
+        decimal(&["m2"], 0),
+        decimal(&["cm2"], -4),
+        decimal(&["mm2"], -6),
+        times(&["in2", "sq in"], INCH * INCH),
+        times(&["ft2", "sq ft"], FOOT * FOOT),
+    ],
+};
+
+pub const MASS: Dimension = Dimension {
+    name: "a mass",
+    example: "6.63e-26 kg",
+    units: &[
+        decimal(&["kg"], 0),
+        decimal(&["g"], -3),
+        times(&["amu", "u", "Da", "g/mol", "kg/kmol"], DALTON),
+        times(&["lb", "lbm"], POUND),
+    ],
+};
+
+pub const NUMBER_DENSITY: Dimension = Dimension {
+    name: "a number density",
+    example: "1.7e19 m-3",
+    units: &[decimal(&["m-3", "/m3", "1/m3"], 0), decimal(&["cm-3", "/cm3", "1/cm3"], 6)],
+};
+
+pub const MASS_FLOW: Dimension = Dimension {
+    name: "a mass flow",
+    example: "13 g/s",
+    units: &[
+        decimal(&["kg/s", "kg s-1", "kg/sec"], 0),
+        decimal(&["g/s"], -3),
+        times(&["lb/s", "lbm/s", "lb/sec"], POUND),
+    ],
+};
+
+pub const SPECIFIC_ENERGY: Dimension = Dimension {
+    name: "an energy per mass",
+    example: "-405 kJ/kg",
+    units: &[
+        decimal(&["J/kg", "J kg-1"], 0),
+        decimal(&["kJ/kg", "J/g"], 3),
+        decimal(&["MJ/kg"], 6),
+        times(&["cal/g", "kcal/kg"], 4184.0),
+        times(&["Btu/lb", "Btu/lbm"], 2326.0),
+    ],
+};
+
+pub const MOLAR_ENERGY: Dimension = Dimension {
+    name: "an energy per mole",
+    example: "-9.012 kJ/mol",
+    units: &[
+        decimal(&["J/mol", "J mol-1", "kJ/kmol"], 0),
+        decimal(&["kJ/mol"], 3),
+        times(&["cal/mol"], 4.184),
+        times(&["kcal/mol"], 4184.0),
     ],
 };

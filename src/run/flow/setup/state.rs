@@ -19,6 +19,13 @@ pub fn gas(document: &Document, given: &mut schema::Gas) -> Result<Gas, CaseErro
         schema::Gas::Perfect { gamma, gas_constant, prandtl, viscosity } => {
             (gamma, gas_constant, prandtl, viscosity)
         }
+        _ => {
+            return Err(document.error(
+                "gas.model",
+                "`solver: flow` cannot use this gas",
+                "use `perfect` or `equilibrium-air`",
+            ));
+        }
     };
     let air = PerfectGas::AIR;
     let gamma = *gamma.get_or_insert(air.gamma);

@@ -7,13 +7,20 @@
 //! variant under that key. Serde's `tag`, `untagged` and `flatten` do not belong here: they buffer
 //! their input, which loses the types of numbers and the positions of errors.
 
+pub mod nozzle;
+pub mod rarefied;
+pub mod reacting;
+
 use super::formula::{Mapping, Profile};
 use super::units::{
-    Angle, Coordinate, Density, Length, Positive, Pressure, SpecificHeat, Speed, Temperature, Time,
-    Velocity, Viscosity, WallTemperature,
+    Angle, Coordinate, Density, Length, NumberDensity, Positive, Pressure, SpecificHeat, Speed,
+    Temperature, Time, Velocity, Viscosity, WallTemperature,
 };
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+
+/// Amounts of species, by name.
+pub type Fractions = BTreeMap<String, f64>;
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
@@ -21,11 +28,14 @@ pub struct Case {
     pub solver: Solver,
     pub gas: Gas,
     pub freestream: Option<Freestream>,
-    pub geometry: Geometry,
+    pub geometry: Option<Geometry>,
     #[serde(default)]
     pub boundaries: BTreeMap<String, Boundary>,
     #[serde(default)]
     pub flow: Flow,
+    pub reactor: Option<reacting::Reactor>,
+    pub dsmc: Option<rarefied::Dsmc>,
+    pub nozzle: Option<nozzle::Nozzle>,
     #[serde(default)]
     pub run: Run,
     #[serde(default)]
@@ -36,6 +46,9 @@ pub struct Case {
 #[serde(rename_all = "kebab-case")]
 pub enum Solver {
     Flow,
+    Reactor,
+    Dsmc,
+    Nozzle,
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -51,6 +64,12 @@ pub enum Gas {
         #[serde(default)]
         properties: AirProperties,
     },
+    Reacting(reacting::Gas),
+    HardSphere(rarefied::HardSphere),
+    Vhs(rarefied::Vhs),
+    Vss(rarefied::Vss),
+    Air(rarefied::Air),
+    Molecules(rarefied::Molecules),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
@@ -77,6 +96,12 @@ pub struct Freestream {
     pub temperature: Option<Temperature>,
     pub density: Option<Density>,
     pub angle_of_attack: Option<Angle>,
+    pub speed_ratio: Option<Positive>,
+    pub number_density: Option<NumberDensity>,
+    pub knudsen: Option<Positive>,
+    pub reynolds: Option<Positive>,
+    pub mass_fractions: Option<Fractions>,
+    pub mole_fractions: Option<Fractions>,
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -112,6 +137,11 @@ pub enum Geometry {
         #[serde(default)]
         axisymmetric: bool,
     },
+    Polyline(rarefied::Polyline),
+    Stl(rarefied::Stl),
+    ConeNozzle(nozzle::Cone),
+    BellNozzle(nozzle::Bell),
+    ContourNozzle(nozzle::Contour),
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -141,11 +171,12 @@ pub enum Face {
 pub enum Boundary {
     Freestream {},
     Outflow {},
-    Wall { temperature: WallTemperature },
+    Wall { temperature: WallTemperature, accommodation: Option<f64> },
     InviscidWall {},
     Symmetry {},
     Axis {},
     Periodic { translation: Option<[Coordinate; 3]>, rotation: Option<Angle> },
+    NozzleExit(nozzle::Exit),
 }
 
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]

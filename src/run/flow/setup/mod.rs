@@ -98,7 +98,7 @@ impl Context<'_> {
     fn has_body(&self) -> bool {
         matches!(
             self.case.geometry,
-            Geometry::SphereCone { .. } | Geometry::Sphere { .. } | Geometry::Cylinder { .. }
+            Some(Geometry::SphereCone { .. } | Geometry::Sphere { .. } | Geometry::Cylinder { .. })
         )
     }
 
@@ -134,9 +134,10 @@ impl Context<'_> {
             return self.refuse(key, problem, format!("give at least {} there", fewest[axis]));
         }
         let cells = [0, 1, 2].map(|axis| points.get(axis).map_or(1, |count| count - 1));
-        if let Some(problem) =
-            super::machine::lack_of_memory(cells.iter().map(|&n| n as f64).product(), self.ranks)
-        {
+        if let Some(problem) = crate::run::machine::lack_of_memory(
+            cells.iter().map(|&n| n as f64).product(),
+            self.ranks,
+        ) {
             return self.refuse(key, problem, "use fewer points, or more nodes");
         }
         Ok(cells)

@@ -62,7 +62,8 @@ impl Context<'_> {
 
     fn contour(&mut self) -> Result<Option<Contour>, CaseError> {
         let document = self.document;
-        match &mut self.case.geometry {
+        let Some(geometry) = &mut self.case.geometry else { return Ok(None) };
+        match geometry {
             Geometry::Sphere { diameter, radius } | Geometry::Cylinder { diameter, radius } => {
                 match (diameter, radius) {
                     (Some(Length(diameter)), None) => Ok(Some(Contour::round(0.5 * *diameter))),
@@ -137,7 +138,7 @@ impl Context<'_> {
     /// How the grid goes round the body, and its cells.
     fn sweep(&mut self) -> Result<(Sweep, [usize; 3]), CaseError> {
         let (incidence, planar) =
-            (self.angle_of_attack(), matches!(self.case.geometry, Geometry::Cylinder { .. }));
+            (self.angle_of_attack(), matches!(self.case.geometry, Some(Geometry::Cylinder { .. })));
         let key = "freestream.angle_of_attack";
         self.refuse_unused(
             &[(key, planar && incidence != 0.0)],
@@ -194,7 +195,7 @@ impl Context<'_> {
     /// wall where its pressure is `pressure`. An adiabatic wall has the temperature `recovered`.
     pub fn wall_spacing(&mut self, pressure: f64, recovered: f64) -> Result<f64, CaseError> {
         let temperature = match self.case.boundaries.get(WALL) {
-            Some(Boundary::Wall { temperature: WallTemperature::Fixed(temperature) }) => {
+            Some(Boundary::Wall { temperature: WallTemperature::Fixed(temperature), .. }) => {
                 Some(temperature.0)
             }
             Some(Boundary::Wall { .. }) => Some(recovered),

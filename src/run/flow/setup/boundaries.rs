@@ -35,7 +35,7 @@ impl Context<'_> {
     }
 
     pub fn conditions(&self, grid: &Grid) -> Result<BTreeMap<String, Condition>, CaseError> {
-        if self.has_body() || matches!(self.case.geometry, Geometry::Plate { .. }) {
+        if self.has_body() || matches!(self.case.geometry, Some(Geometry::Plate { .. })) {
             self.match_names(&[WALL])?;
         }
         let tilted = grid.form == Form::Axisymmetric && self.angle_of_attack() != 0.0;
@@ -51,7 +51,7 @@ impl Context<'_> {
                     Condition::Fixed(self.stream_for(&format!("the boundary `{name}`"))?)
                 }
                 (Some(Boundary::Outflow {}), _) | (None, OUTFLOW) => Condition::Outflow,
-                (Some(Boundary::Wall { temperature }), _) if !inviscid => {
+                (Some(Boundary::Wall { temperature, .. }), _) if !inviscid => {
                     Condition::Wall(match temperature {
                         WallTemperature::Adiabatic => Wall::Adiabatic,
                         WallTemperature::Fixed(temperature) => Wall::Isothermal(temperature.0),

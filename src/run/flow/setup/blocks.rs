@@ -37,7 +37,13 @@ impl Context<'_> {
             ("flow.cell_reynolds", flow.cell_reynolds.is_some()),
             ("flow.wall_spacing", flow.wall_spacing.is_some()),
         ];
-        let geometry = self.case.geometry.clone();
+        let Some(geometry) = self.case.geometry.clone() else {
+            return self.refuse(
+                "geometry",
+                "a flow needs a geometry",
+                "add one, such as `geometry: {shape: sphere, radius: 1 m}`",
+            );
+        };
         if !matches!(geometry, Geometry::Plate { .. }) {
             self.refuse_unused(&spacing_keys, "this geometry sets its own spacing")?;
         }
@@ -86,7 +92,12 @@ impl Context<'_> {
                     blocks[block].faces.get(&FACES[number(side)]).map(String::as_str)
                 })
             }
-            _ => self.plate(),
+            Geometry::Plate { .. } => self.plate(),
+            _ => self.refuse(
+                "geometry.shape",
+                "`solver: flow` has no grid for this shape",
+                "describe it with `shape: blocks`",
+            ),
         }
     }
 
@@ -231,7 +242,7 @@ impl Context<'_> {
             state.pressure,
             state.temperature * (1.0 + 0.5 * state.kappa * mach * mach),
         )?;
-        let Geometry::Plate { length, height } = &mut self.case.geometry else {
+        let Some(Geometry::Plate { length, height }) = &mut self.case.geometry else {
             unreachable!("every other shape has its own grid")
         };
         // The shock from the leading edge leaves through the outflow.

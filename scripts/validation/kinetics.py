@@ -1,0 +1,7 @@
+"""Mechanisms and the reactor."""
+
+from collections.abc import Callable, Iterator
+
+from validation.harness import Row, Workshop
+
+CHECKS: dict[str, Callable[[Workshop], Iterator[Row]]] = {}

@@ -1,0 +1,1 @@
+//! Molecular models of kinetic theory.

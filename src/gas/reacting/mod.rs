@@ -1,0 +1,1 @@
+//! Thermally perfect mixtures and their kinetics.

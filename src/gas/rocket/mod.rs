@@ -1,0 +1,1 @@
+//! Propellants and the species of their products.

@@ -1,0 +1,1 @@
+//! The rocket-nozzle performance chain.

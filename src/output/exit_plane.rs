@@ -1,0 +1,1 @@
+//! The exit plane of a nozzle.

@@ -1,0 +1,1 @@
+//! The fields and the checkpoint of DSMC.

@@ -1,0 +1,1 @@
+//! Moves particles between ranks.

@@ -1,0 +1,1 @@
+//! From the keys of a reacting gas to its mechanism and compositions.

@@ -1,5 +1,8 @@
 //! `solver: dsmc`, from its case to its folder.
 
+#[allow(dead_code)] // Until the solvers use it.
+pub mod shared;
+
 use super::{Job, RunError};
 use crate::case::Document;
 use crate::output::Summary;

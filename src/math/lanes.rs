@@ -4,7 +4,8 @@
 //! instruction set at run time. Everything that it calls must be `#[inline(always)]`, and it must
 //! not pass packs through closures: code that is not inlined is compiled for the baseline set.
 
-use fearless_simd::{Level, f64x8, prelude::*};
+use fearless_simd::{Level, f64x8, prelude::*, u64x8};
+use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// The `f64`s of a pack: a cache line, and one register of AVX-512 or two of AVX2. Two chains of
@@ -36,6 +37,12 @@ pub trait Lane:
     fn max(self, other: Self) -> Self;
     /// The smaller value; unspecified if either is NaN.
     fn min(self, other: Self) -> Self;
+    /// `yes` where `self < other`, and `no` elsewhere and where either is NaN.
+    fn if_less(self, other: Self, yes: Self, no: Self) -> Self;
+    /// Good to 2 ulp. A pack gives 0 in place of a subnormal result.
+    fn exp(self) -> Self;
+    /// Good to 2 ulp.
+    fn ln(self) -> Self;
 
     #[inline(always)]
     fn recip(self) -> Self {
@@ -73,7 +80,45 @@ impl Lane for f64 {
     fn min(self, other: f64) -> f64 {
         f64::min(self, other)
     }
+    #[inline(always)]
+    fn if_less(self, other: f64, yes: f64, no: f64) -> f64 {
+        if self < other { yes } else { no }
+    }
+    #[inline(always)]
+    fn exp(self) -> f64 {
+        f64::exp(self)
+    }
+    #[inline(always)]
+    fn ln(self) -> f64 {
+        f64::ln(self)
+    }
 }
+
+const MANTISSA_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+const ROUNDER: f64 = (3u64 << (MANTISSA_BITS - 1)) as f64;
+/// ln 2 in two parts, of which the first times any exponent is exact.
+const LN_2_HIGH: f64 = f64::from_bits(LN_2.to_bits() & !0xffff_ffff);
+const LN_2_LOW: f64 = (LN_2 - LN_2_HIGH) + 2.319_046_813_846_3e-17;
+
+/// 1/2!, 1/3!, ...
+const EXP_SERIES: [f64; 11] = {
+    let (mut terms, mut n) = ([0.5; 11], 1);
+    while n < terms.len() {
+        terms[n] = terms[n - 1] / (n + 2) as f64;
+        n += 1;
+    }
+    terms
+};
+
+/// 2/3, 2/5, ...
+const LN_SERIES: [f64; 9] = {
+    let (mut terms, mut n) = ([0.0; 9], 0);
+    while n < terms.len() {
+        terms[n] = 2.0 / (2 * n + 3) as f64;
+        n += 1;
+    }
+    terms
+};
 
 /// `LANES` values in the registers of the instruction set `S`.
 #[derive(Clone, Copy)]
@@ -105,6 +150,47 @@ impl<S: Simd> Pack<S> {
     #[inline(always)]
     pub fn less(self, other: Self) -> u64 {
         self.0.simd_lt(other.0).to_bitmask()
+    }
+
+    /// `exp` without its checks, for arguments from -708 to 709. Others give any value.
+    #[inline(always)]
+    pub fn exp_in_range(self) -> Self {
+        // Adding `ROUNDER` leaves the nearest whole number in the low bits.
+        let shifted = self.fma(self.splat(LOG2_E), self.splat(ROUNDER));
+        let octaves = shifted - ROUNDER;
+        let rest = octaves.fma(self.splat(-LN_2_LOW), octaves.fma(self.splat(-LN_2_HIGH), self));
+        let tail = rest.polynomial(&EXP_SERIES);
+        let near_one = (rest * rest).fma(tail, rest) + 1.0;
+        let exponent = shifted.0.bitcast::<u64x8<S>>() << MANTISSA_BITS;
+        Self((near_one.0.bitcast::<u64x8<S>>() + exponent).bitcast())
+    }
+
+    /// `ln` without its checks, for positive normal numbers. Others give any value.
+    #[inline(always)]
+    pub fn ln_in_range(self) -> Self {
+        // The mantissa is taken from 1/sqrt(2) to sqrt(2).
+        let low = FRAC_1_SQRT_2.to_bits();
+        let bits = self.0.bitcast::<u64x8<S>>() + (1f64.to_bits() - low);
+        let biased = Self(((bits >> MANTISSA_BITS) | ROUNDER.to_bits()).bitcast());
+        let octaves = biased - (ROUNDER + 1023.0);
+        let rest = Self(((bits & ((1 << MANTISSA_BITS) - 1)) + low).bitcast()) - 1.0;
+        // ln(1 + rest) = 2 atanh(s), and 2 s = rest - s rest.
+        let s = rest / (rest + 2.0);
+        let tail = (s * s).fma((s * s).polynomial(&LN_SERIES), -rest);
+        let small = s.fma(tail, octaves * LN_2_LOW) + rest;
+        octaves.fma(self.splat(LN_2_HIGH), small)
+    }
+
+    /// Even and odd powers are summed apart, which halves the chain of dependent operations.
+    #[inline(always)]
+    fn polynomial<const N: usize>(self, rising: &[f64; N]) -> Self {
+        let square = self * self;
+        let mut sums = [self.splat(0.0); 2];
+        for power in (0..N).rev() {
+            let term = self.splat(rising[power]);
+            sums[power % 2] = if power + 2 < N { sums[power % 2].fma(square, term) } else { term };
+        }
+        sums[1].fma(self, sums[0])
     }
 
     /// Transposes a square, by perfect shuffles.
@@ -176,6 +262,25 @@ impl<S: Simd> Lane for Pack<S> {
     #[inline(always)]
     fn min(self, other: Self) -> Self {
         Self(self.0.min(other.0))
+    }
+    #[inline(always)]
+    fn if_less(self, other: Self, yes: Self, no: Self) -> Self {
+        Self(self.0.simd_lt(other.0).select(yes.0, no.0))
+    }
+    #[inline(always)]
+    fn exp(self) -> Self {
+        let (low, high) = (self.splat(-708.0), self.splat(709.78));
+        let value = self.if_less(low, self.splat(0.0), self.exp_in_range());
+        self.if_less(high, value, self * f64::INFINITY)
+    }
+    #[inline(always)]
+    fn ln(self) -> Self {
+        let (zero, tiny) = (self.splat(0.0), self.splat(f64::MIN_POSITIVE));
+        let scale = self.if_less(tiny, self.splat((1u64 << 54) as f64), self.splat(1.0));
+        let value =
+            (self * scale).ln_in_range() - self.if_less(tiny, self.splat(54.0 * LN_2), zero);
+        let at_zero = self.if_less(zero, self.splat(f64::NAN), self.splat(f64::NEG_INFINITY));
+        self.if_less(self.splat(f64::INFINITY), zero.if_less(self, value, at_zero), self)
     }
 }
 
@@ -253,5 +358,33 @@ mod tests {
         let rows = each!(i in LANES => each!(j in LANES => (10 * i + j) as f64));
         let columns = each!(j in LANES => each!(i in LANES => rows[i][j]));
         assert_eq!(vectorised!(simd => transposed(simd, rows)), columns);
+    }
+
+    #[inline(always)]
+    fn exp_and_ln<S: Simd>(simd: S, values: Lanes) -> [Lanes; 2] {
+        let pack = Pack::from_array(simd, values);
+        [pack.exp().to_array(), pack.ln().to_array()]
+    }
+
+    #[test]
+    fn exp_and_ln_are_within_two_ulp() {
+        let close = |a: f64, b: f64| a.to_bits().abs_diff(b.to_bits()) <= 2;
+        for n in 0..20_000 {
+            let x = -707.9 + 0.070_87 * n as f64;
+            let values = [x, x / 500.0, x.exp(), 1.0 + x / 2000.0, 1e-310, 1.0, 0.5, 2.0];
+            let [exp, ln] = vectorised!(simd => exp_and_ln(simd, values));
+            assert!((0..2).all(|lane| close(exp[lane], values[lane].exp())), "{x}");
+            assert!((2..LANES).all(|lane| close(ln[lane], values[lane].ln())), "{x}");
+        }
+    }
+
+    #[test]
+    fn exp_and_ln_are_safe_at_the_extremes() {
+        let infinity = f64::INFINITY;
+        let values = [f64::NAN, infinity, -infinity, 0.0, -1e300, 1e300, -720.0, 710.0];
+        let [exp, ln] = vectorised!(simd => exp_and_ln(simd, values));
+        assert_eq!(exp[1..], [infinity, 0.0, 1.0, 0.0, infinity, 0.0, infinity]);
+        assert_eq!([ln[1], ln[3]], [infinity, -infinity]);
+        assert!([exp[0], ln[0], ln[2], ln[4]].iter().all(|value| value.is_nan()));
     }
 }

@@ -10,15 +10,30 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 pub const MAX_DEPTH: usize = 32;
-/// Values in a document, counting each copy made for an anchor or an alias.
-const MAX_NODES: usize = 500_000;
-/// Text in those copies.
-const MAX_TEXT_MEBIBYTES: usize = 16;
+
+/// A kind of YAML file, and how much one may hold.
+#[derive(Clone, Copy)]
+pub struct Subject {
+    /// As in "case".
+    pub noun: &'static str,
+    /// Values in a document, counting each copy made for an anchor or an alias.
+    pub max_nodes: usize,
+    /// Text in those copies.
+    pub max_text_mebibytes: usize,
+}
+
+const CASE: Subject = Subject { noun: "case", max_nodes: 500_000, max_text_mebibytes: 16 };
 
 /// Parses the text of `origin` from the byte `start`, which lies on its first line.
 pub fn parse(origin: &Arc<Origin>, start: usize) -> Result<Node, CaseError> {
+    parse_as(CASE, origin, start)
+}
+
+/// [`parse`] for a file that is not a case.
+pub fn parse_as(subject: Subject, origin: &Arc<Origin>, start: usize) -> Result<Node, CaseError> {
     let (before, text) = origin.text.split_at(start);
     let mut builder = Builder {
+        subject,
         origin,
         offset: before.chars().count(),
         parser: Parser::new_from_str(text),
@@ -33,6 +48,7 @@ pub fn parse(origin: &Arc<Origin>, start: usize) -> Result<Node, CaseError> {
 }
 
 struct Builder<'a> {
+    subject: Subject,
     origin: &'a Arc<Origin>,
     /// Characters of the first line that come before the YAML.
     offset: usize,
@@ -51,7 +67,7 @@ impl<'a> Builder<'a> {
         for (index, line) in text.lines().enumerate() {
             if let Some(column) = line.chars().position(|c| c < ' ' && c != '\t') {
                 let place = self.place(Marker::new(0, index + 1, column));
-                let cure = "save the case as plain text in UTF-8";
+                let cure = format!("save the {} as plain text in UTF-8", self.subject.noun);
                 return Err(self.error(&place, "this is a control character, not text", cure));
             }
         }
@@ -71,7 +87,10 @@ impl<'a> Builder<'a> {
                         (Value::Null, _) => root = node,
                         _ => {
                             let problem = "a second YAML document starts here";
-                            let cure = "remove the `---` above, or give each case its own file";
+                            let cure = format!(
+                                "remove the `---` above, or give each {} its own file",
+                                self.subject.noun
+                            );
                             return Err(self.error(&node.place, problem, cure));
                         }
                     }
@@ -100,7 +119,8 @@ impl<'a> Builder<'a> {
             Event::Alias(anchor) => (self.alias(anchor, &place)?, 0),
             _ => {
                 let cure = "remove the word that starts with `!`; a comment starts with `#`";
-                return Err(self.error(&place, "a case takes no YAML tags", cure));
+                let problem = format!("a {} takes no YAML tags", self.subject.noun);
+                return Err(self.error(&place, problem, cure));
             }
         };
         if anchor != 0 {
@@ -234,10 +254,11 @@ impl<'a> Builder<'a> {
             let problem = format!("the nesting is deeper than the limit of {MAX_DEPTH} levels");
             return Err(self.error(place, problem, "check the brackets and the indentation"));
         }
-        if self.nodes > MAX_NODES || self.text_bytes > MAX_TEXT_MEBIBYTES << 20 {
+        let Subject { noun, max_nodes, max_text_mebibytes } = self.subject;
+        if self.nodes > max_nodes || self.text_bytes > max_text_mebibytes << 20 {
             let problem = format!(
-                "with its aliases expanded, the case passes the limit of {MAX_NODES} values \
-                 or {MAX_TEXT_MEBIBYTES} MiB"
+                "with its aliases expanded, the {noun} passes the limit of {max_nodes} values \
+                 or {max_text_mebibytes} MiB"
             );
             return Err(self.error(
                 place,

@@ -52,7 +52,7 @@ pub(super) fn normalise(text: &str) -> String {
         .replace(['\u{a0}', '\u{202f}'], " ")
 }
 
-fn decode(bytes: &[u8]) -> String {
+pub(super) fn decode(bytes: &[u8]) -> String {
     let read = |encoding: &'static Encoding| encoding.decode(bytes).0.into_owned();
     if let Some((encoding, _)) = Encoding::for_bom(bytes) {
         return read(encoding);

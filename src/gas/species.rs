@@ -17,7 +17,19 @@ pub struct Species {
     pub molar_mass: f64,
     /// The number of atoms of each element.
     pub composition: BTreeMap<String, f64>,
+    pub collision: Option<LennardJones>,
     polynomials: Polynomials,
+}
+
+/// The potential between two like molecules, in the customary units.
+#[derive(Clone, Copy, Debug)]
+pub struct LennardJones {
+    /// Å.
+    pub diameter: f64,
+    /// K.
+    pub well_depth: f64,
+    /// Debye.
+    pub dipole: f64,
 }
 
 /// The properties of a species at one temperature, without dimensions.
@@ -33,12 +45,13 @@ pub struct Reduced {
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-struct Polynomials {
-    reference_pressure: f64,
+pub struct Polynomials {
+    /// Pa.
+    pub reference_pressure: f64,
     /// The ends of the ranges, rising: one more than the rows of `data`.
-    temperature_ranges: Vec<f64>,
+    pub temperature_ranges: Vec<f64>,
     /// `a1..a7, b1, b2` for each range.
-    data: Vec<[f64; 9]>,
+    pub data: Vec<[f64; 9]>,
 }
 
 #[derive(Deserialize)]
@@ -62,6 +75,16 @@ struct SpeciesEntry {
 }
 
 impl Species {
+    pub fn new(
+        name: String,
+        molar_mass: f64,
+        composition: BTreeMap<String, f64>,
+        polynomials: Polynomials,
+    ) -> Self {
+        let polynomials = polynomials.at_one_pascal();
+        Self { name, molar_mass, composition, collision: None, polynomials }
+    }
+
     /// The species of an embedded file in Cantera's YAML layout, which lists all its elements.
     pub fn embedded(yaml: &'static str) -> Vec<Self> {
         let file: SpeciesFile = serde_yaml::from_str(yaml).expect("embedded species are valid");
@@ -69,11 +92,9 @@ impl Species {
             let element = file.elements.iter().find(|element| element.symbol == symbol);
             1e-3 * element.expect("embedded species list their elements").atomic_weight
         };
-        let species = file.species.into_iter().map(|entry| Self {
-            name: entry.name,
-            molar_mass: entry.composition.iter().map(|(symbol, n)| n * atomic_mass(symbol)).sum(),
-            composition: entry.composition,
-            polynomials: entry.thermo.at_one_pascal(),
+        let species = file.species.into_iter().map(|entry| {
+            let mass = entry.composition.iter().map(|(symbol, n)| n * atomic_mass(symbol)).sum();
+            Self::new(entry.name, mass, entry.composition, entry.thermo)
         });
         species.collect()
     }
@@ -85,6 +106,22 @@ impl Species {
     /// In elementary charges.
     pub fn charge(&self) -> f64 {
         -self.atoms(ELECTRON)
+    }
+
+    /// The ends of the polynomials' ranges, rising.
+    pub fn range_ends(&self) -> &[f64] {
+        &self.polynomials.temperature_ranges
+    }
+
+    /// The `a1..a7, b1, b2` that give [`at`](Self::at) around this temperature, in range or not.
+    pub fn coefficients(&self, temperature: f64) -> [f64; 9] {
+        let Polynomials { temperature_ranges: ends, data, .. } = &self.polynomials;
+        let t = temperature.max(ends[0]).min(ends[data.len()]);
+        if t == temperature {
+            return data[ends[1..data.len()].iter().filter(|&&end| t > end).count()];
+        }
+        let Reduced { heat_capacity: cp, enthalpy, entropy } = self.at(t);
+        [0.0, 0.0, cp, 0.0, 0.0, 0.0, 0.0, (enthalpy - cp) * t, entropy - cp * t.ln()]
     }
 
     /// Outside the polynomials' ranges, the heat capacity keeps its last value.

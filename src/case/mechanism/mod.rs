@@ -1,1 +1,59 @@
-//! Reads reaction mechanisms.
+//! Reads reaction mechanisms, in Cantera's YAML and in CHEMKIN's format.
+//!
+//! A reader knows only its syntax. It hands species and reactions to a `Builder`, which checks
+//! them in the same way for both.
+
+mod builder;
+pub mod builtin;
+mod cantera;
+mod elements;
+mod equation;
+mod names;
+mod units;
+
+use super::source::{decode, normalise};
+use super::tree::Origin;
+use super::{CaseError, Source};
+use crate::gas::reacting::reaction::Reaction;
+use crate::gas::species::Species;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+pub use names::unknown_species;
+
+const MAX_MEBIBYTES: usize = 32;
+
+/// What a mechanism's files hold, checked and in SI.
+#[derive(Clone, Debug)]
+pub struct Contents {
+    /// The phase that was read from a Cantera file.
+    pub phase: Option<String>,
+    pub species: Vec<Species>,
+    pub reactions: Vec<Reaction>,
+    pub warnings: Vec<String>,
+}
+
+/// The text of a file, however it was saved, or what prevents reading it.
+pub fn read_file(path: &Path) -> Result<String, String> {
+    let (name, mut bytes) = (path.display(), Vec::new());
+    File::open(path)
+        .and_then(|file| file.take((MAX_MEBIBYTES << 20) as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| format!("cannot read {name}: {error}"))?;
+    if bytes.len() > MAX_MEBIBYTES << 20 {
+        return Err(format!(
+            "{name} is larger than {MAX_MEBIBYTES} MiB, the limit for a mechanism"
+        ));
+    }
+    Ok(normalise(&decode(&bytes)))
+}
+
+/// Reads `phase` of a Cantera file, or else its first.
+pub fn read_cantera(source: &Source, phase: Option<&str>) -> Result<Contents, CaseError> {
+    cantera::read(&origin(source), phase)
+}
+
+fn origin(source: &Source) -> Arc<Origin> {
+    Arc::new(Origin { name: source.name.clone(), text: source.text.clone(), is_argument: false })
+}

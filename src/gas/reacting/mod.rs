@@ -1,1 +1,25 @@
 //! Thermally perfect mixtures and their kinetics.
+//!
+//! The interface is in SI, with masses of species. Inside, amounts are in mol and energies are
+//! divided by the molar gas constant. Calls that take [`Lanes`](crate::math::Lanes) allocate
+//! nothing and remember nothing, and no lane's result depends on another lane, whatever it holds.
+
+mod basis;
+mod implicit;
+mod lu;
+mod mechanism;
+mod mixture;
+mod network;
+mod rate;
+pub mod reaction;
+pub mod reactor;
+mod rosenbrock;
+mod scratch;
+#[cfg(test)]
+mod tests;
+mod thermo;
+mod viscosity;
+
+pub use mechanism::Mechanism;
+pub use mixture::{Mixture, MixtureState};
+pub use scratch::Scratch;

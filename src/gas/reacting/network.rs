@@ -1,0 +1,397 @@
+//! The reactions of a mechanism, arranged for evaluation: production rates and their derivatives.
+//!
+//! Opposed one-way reactions are joined into one step, and coefficients that differ only by a
+//! factor share one exponential. Only the rows of the independent species are formed.
+
+use super::basis::Basis;
+use super::rate::{Enhancement, Exponent, PressureTable, Rate, TINY, fall_off, weighted};
+use super::reaction::{Arrhenius, Collider, Law, Reaction, Reverse, Terms, Troe};
+use super::scratch::{Slot, Stored, slots};
+use super::thermo::{Powers, Thermo};
+use crate::gas::species::{MOLAR_GAS_CONSTANT, Species};
+use crate::math::{Lane, Lanes, Pack, vectorised};
+use fearless_simd::Simd;
+use std::collections::HashMap;
+
+/// Coefficients are held within this logarithm of 1, so that their products stay normal numbers.
+const LN_RANGE: f64 = 200.0;
+
+/// One direction of a step: `scale` times a coefficient times the concentrations of `molecules`.
+#[derive(Clone, Debug)]
+struct Direction {
+    molecules: Vec<usize>,
+    rate: usize,
+    /// Negative in reverse.
+    scale: f64,
+}
+
+/// A third body, as weights of the species and of their total.
+#[derive(Clone, Debug)]
+enum Pressure {
+    None,
+    ThirdBody(Terms),
+    FallOff { collider: Terms, ratio: (usize, f64), troe: Option<Troe> },
+    Table,
+}
+
+#[derive(Clone, Debug)]
+struct Step {
+    directions: Vec<Direction>,
+    pressure: Pressure,
+    /// The gain of each row.
+    rows: Terms,
+}
+
+#[derive(Clone, Debug)]
+pub struct Network {
+    count: usize,
+    pub basis: Basis,
+    rates: Vec<Rate>,
+    steps: Vec<Step>,
+    uses_equilibrium: bool,
+    uses_pressure: bool,
+}
+
+/// The input and the results of [`Network::evaluate`].
+#[derive(Clone, Debug)]
+pub struct Evaluation {
+    /// Of each species, mol/m3. `evaluate` adds their total at the end.
+    pub concentrations: Vec<Slot>,
+    /// Molar internal energies over R. They come with the derivatives.
+    pub energies: Vec<Slot>,
+    /// Of each row, mol/(m3 s).
+    pub production: Vec<Slot>,
+    /// Columns of derivatives of `production`: by each concentration at a fixed total, by the
+    /// total, and by temperature.
+    pub derivatives: Vec<Slot>,
+    potentials: Vec<Slot>,
+    /// For each rate: its value, and the derivatives of its logarithm by `T` and by `ln p`.
+    coefficients: Vec<Slot>,
+    slopes: Vec<Slot>,
+    orders: Vec<Slot>,
+}
+
+impl Evaluation {
+    pub fn new(network: &Network) -> Self {
+        let (count, rank, rates) = (network.count, network.basis.rank(), network.rates.len());
+        Self {
+            concentrations: slots(count + 1),
+            energies: slots(count),
+            production: slots(rank),
+            derivatives: slots((count + 2) * rank),
+            potentials: slots(count),
+            coefficients: slots(rates),
+            slopes: slots(rates),
+            orders: slots(rates),
+        }
+    }
+
+    #[inline(always)]
+    pub fn column(&self, index: usize) -> &[Slot] {
+        &self.derivatives[index * self.production.len()..][..self.production.len()]
+    }
+}
+
+/// Collects the coefficients of a network.
+#[derive(Default)]
+struct Rates {
+    list: Vec<Rate>,
+    /// The index and the factor of the first expression with each power and activation.
+    shared: HashMap<[u64; 2], (usize, f64)>,
+}
+
+impl Rates {
+    fn add(&mut self, rate: Rate) -> usize {
+        self.list.push(rate);
+        self.list.len() - 1
+    }
+
+    /// The index of a coefficient, and what to multiply it by.
+    fn arrhenius(&mut self, rate: &Arrhenius) -> (usize, f64) {
+        let key = [rate.power, rate.activation].map(f64::to_bits);
+        let (index, factor) = *self.shared.entry(key).or_insert_with(|| {
+            let factor = if rate.factor == 0.0 { 1.0 } else { rate.factor.abs() };
+            self.list.push(Rate::Arrhenius(Exponent::new(&Arrhenius { factor, ..*rate })));
+            (self.list.len() - 1, factor)
+        });
+        (index, rate.factor / factor)
+    }
+
+    /// The forward coefficient of a law, and its dependence on pressure.
+    fn law(&mut self, law: &Law, count: usize) -> ((usize, f64), Pressure) {
+        let weights = |Collider { default, efficiencies }: &Collider| -> Terms {
+            let others = efficiencies.iter().map(|&(species, own)| (species, own - default));
+            others.chain([(count, *default)]).filter(|term| term.1 != 0.0).collect()
+        };
+        match law {
+            Law::Elementary(rate) => (self.arrhenius(rate), Pressure::None),
+            Law::ThirdBody(rate, collider) => {
+                (self.arrhenius(rate), Pressure::ThirdBody(weights(collider)))
+            }
+            Law::FallOff { high, low, troe, collider } => {
+                let ratio = self.arrhenius(&Arrhenius {
+                    factor: low.factor / high.factor,
+                    power: low.power - high.power,
+                    activation: low.activation - high.activation,
+                });
+                let pressure =
+                    Pressure::FallOff { collider: weights(collider), ratio, troe: *troe };
+                (self.arrhenius(high), pressure)
+            }
+            Law::PressureLog(levels) => {
+                ((self.add(Rate::PressureLog(PressureTable::new(levels))), 1.0), Pressure::Table)
+            }
+        }
+    }
+}
+
+fn direction(terms: &Terms, (rate, scale): (usize, f64), sign: f64) -> Direction {
+    let molecules = terms.iter().flat_map(|&(one, count)| std::iter::repeat_n(one, count as usize));
+    Direction { molecules: molecules.collect(), rate, scale: sign * scale }
+}
+
+impl Network {
+    pub fn new(species: &[Species], reactions: &[Reaction]) -> Self {
+        let (count, basis) = (species.len(), Basis::new(species, reactions));
+        let (mut rates, mut steps) = (Rates::default(), Vec::<Step>::new());
+        let mut joinable = HashMap::new();
+        for reaction in reactions {
+            let Reaction { reactants, products, law, reverse } = reaction;
+            let (forward, pressure) = rates.law(law, count);
+            if *reverse == Reverse::None && matches!(law, Law::Elementary(_) | Law::ThirdBody(..)) {
+                let collider =
+                    if let Pressure::ThirdBody(terms) = &pressure { Some(terms) } else { None };
+                let bits = |terms: &Terms| -> Vec<_> {
+                    terms.iter().map(|&(one, value)| (one, value.to_bits())).collect()
+                };
+                let key = |from, to| (bits(from), bits(to), collider.map(bits));
+                if let Some(&opposed) = joinable.get(&key(products, reactants)) {
+                    let opposed: &mut Step = &mut steps[opposed];
+                    opposed.directions.push(direction(reactants, forward, -1.0));
+                    continue;
+                }
+                joinable.insert(key(reactants, products), steps.len());
+            }
+            let changes = reaction.changes();
+            let row = |&(one, gain)| Some((basis.independent.binary_search(&one).ok()?, gain));
+            let rows = changes.iter().filter_map(row).collect();
+            let backward = match reverse {
+                Reverse::None => None,
+                Reverse::Explicit(rate) => Some(rates.arrhenius(rate)),
+                Reverse::Equilibrium => {
+                    Some((rates.add(Rate::Equilibrium { forward: forward.0, changes }), forward.1))
+                }
+            };
+            let mut directions = vec![direction(reactants, forward, 1.0)];
+            directions.extend(backward.map(|rate| direction(products, rate, -1.0)));
+            steps.push(Step { directions, pressure, rows });
+        }
+        let rates = rates.list;
+        Self {
+            uses_equilibrium: rates.iter().any(|rate| matches!(rate, Rate::Equilibrium { .. })),
+            uses_pressure: rates.iter().any(|rate| matches!(rate, Rate::PressureLog(_))),
+            count,
+            basis,
+            rates,
+            steps,
+        }
+    }
+
+    /// The production at `work.concentrations` and, with `SLOPES`, its derivatives.
+    #[inline(never)]
+    pub fn evaluate<const SLOPES: bool>(
+        &self,
+        thermo: &Thermo,
+        temperature: &Lanes,
+        work: &mut Evaluation,
+    ) {
+        vectorised!(simd => self.find::<_, SLOPES>(simd, thermo, temperature, work))
+    }
+
+    #[inline(always)]
+    fn find<S: Simd, const SLOPES: bool>(
+        &self,
+        simd: S,
+        thermo: &Thermo,
+        temperature: &Lanes,
+        work: &mut Evaluation,
+    ) {
+        let (at, zero) = (Powers::new(temperature.load(simd)), Pack::new(simd, 0.0));
+        let mut total = zero;
+        for concentration in &work.concentrations[..self.count] {
+            total = total + concentration.load(simd);
+        }
+        work.concentrations[self.count].store(total);
+        work.production.fill(Slot::default());
+        if SLOPES {
+            work.derivatives.fill(Slot::default());
+            thermo.energies(simd, at, &mut work.energies);
+        }
+        if self.uses_equilibrium {
+            thermo.potentials(simd, at, &mut work.potentials);
+        }
+        self.find_coefficients::<S, SLOPES>(simd, &at, total, work);
+        for step in &self.steps {
+            step.add::<S, SLOPES>(simd, &at, work);
+        }
+    }
+
+    #[inline(always)]
+    fn find_coefficients<S: Simd, const SLOPES: bool>(
+        &self,
+        simd: S,
+        at: &Powers<Pack<S>>,
+        total: Pack<S>,
+        work: &mut Evaluation,
+    ) {
+        let coefficients = &mut work.coefficients[..self.rates.len()];
+        let slopes = &mut work.slopes[..self.rates.len()];
+        let ln_pressure = match self.uses_pressure {
+            true => (total * at.t * MOLAR_GAS_CONSTANT).max(total.splat(TINY)).ln_in_range(),
+            false => total,
+        };
+        for (index, rate) in self.rates.iter().enumerate() {
+            let found = match rate {
+                Rate::Arrhenius(exponent) => exponent.at(at),
+                Rate::PressureLog(table) => {
+                    let (found, order) = table.at(at, ln_pressure);
+                    work.orders[index].store(order);
+                    found
+                }
+                Rate::Equilibrium { forward, changes } => {
+                    let ln_forward = coefficients[*forward].load(simd);
+                    let value = weighted(simd, ln_forward, changes, &work.potentials);
+                    let mut slope = slopes[*forward].load(simd);
+                    if SLOPES {
+                        let absorbed = weighted(simd, total.splat(0.0), changes, &work.energies);
+                        slope = slope - absorbed * at.inverse * at.inverse;
+                    }
+                    super::rate::Logarithm { value, slope }
+                }
+            };
+            coefficients[index].store(found.value);
+            if SLOPES {
+                slopes[index].store(found.slope);
+            }
+        }
+        for coefficient in coefficients {
+            coefficient.store(coefficient.load(simd).clamp(-LN_RANGE, LN_RANGE).exp_in_range());
+        }
+    }
+
+    /// The Jacobian among the rows, by columns, when temperature follows the composition at fixed
+    /// energy. `capacity` is the sum of the concentrations times `cv/R`.
+    #[inline(never)]
+    pub fn reduce(&self, work: &Evaluation, capacity: &Lanes, jacobian: &mut [Slot]) {
+        vectorised!(simd => self.find_reduced(simd, work, capacity, jacobian))
+    }
+
+    #[inline(always)]
+    fn find_reduced<S: Simd>(
+        &self,
+        simd: S,
+        work: &Evaluation,
+        capacity: &Lanes,
+        jacobian: &mut [Slot],
+    ) {
+        let (zero, cooling) = (Pack::new(simd, 0.0), -capacity.load(simd).recip());
+        let (by_total, by_temperature) = (work.column(self.count), work.column(self.count + 1));
+        let columns = jacobian.chunks_exact_mut(self.basis.rank());
+        for (column, changes) in columns.zip(&self.basis.columns) {
+            let heating = weighted(simd, zero, changes, &work.energies) * cooling;
+            let moles = zero.splat(changes.iter().map(|change| change.1).sum());
+            for ((entry, total), heat) in column.iter_mut().zip(by_total).zip(by_temperature) {
+                entry.store(total.load(simd).fma(moles, heat.load(simd) * heating));
+            }
+            for &(species, gain) in changes {
+                for (entry, own) in column.iter_mut().zip(work.column(species)) {
+                    entry.gain(simd, own.load(simd), zero.splat(gain));
+                }
+            }
+        }
+    }
+}
+
+impl Step {
+    #[inline(always)]
+    fn add<S: Simd, const SLOPES: bool>(
+        &self,
+        simd: S,
+        at: &Powers<Pack<S>>,
+        work: &mut Evaluation,
+    ) {
+        let Evaluation { concentrations, production, derivatives, coefficients, slopes, .. } = work;
+        let (rank, total) = (production.len(), concentrations.len() - 1);
+        let (zero, one) = (Pack::new(simd, 0.0), Pack::new(simd, 1.0));
+        let plain = Enhancement { factor: one, by_collider: one, slope: zero };
+        let enhancement = match &self.pressure {
+            Pressure::None | Pressure::Table => plain,
+            Pressure::ThirdBody(collider) => {
+                Enhancement { factor: weighted(simd, zero, collider, concentrations), ..plain }
+            }
+            Pressure::FallOff { collider, ratio: (rate, scale), troe } => {
+                let collider = weighted(simd, zero, collider, concentrations).max(zero);
+                let ratio = [coefficients[*rate].load(simd) * *scale, slopes[*rate].load(simd)];
+                fall_off(at, troe.as_ref(), collider, ratio)
+            }
+        };
+
+        let (mut net, mut by_temperature) = (zero, zero);
+        for Direction { molecules, rate, scale } in &self.directions {
+            let coefficient = coefficients[*rate].load(simd) * *scale;
+            let enhanced = coefficient * enhancement.factor;
+            let product = if let [a, b] = molecules[..] {
+                let (of_a, of_b) = (concentrations[a].load(simd), concentrations[b].load(simd));
+                if SLOPES {
+                    self.spread(simd, enhanced * of_b, &mut derivatives[a * rank..]);
+                    self.spread(simd, enhanced * of_a, &mut derivatives[b * rank..]);
+                }
+                of_a * of_b
+            } else {
+                let mut earlier = one;
+                for (place, &species) in molecules.iter().enumerate() {
+                    if SLOPES {
+                        let mut others = enhanced * earlier;
+                        for &later in &molecules[place + 1..] {
+                            others = others * concentrations[later].load(simd);
+                        }
+                        self.spread(simd, others, &mut derivatives[species * rank..]);
+                    }
+                    earlier = earlier * concentrations[species].load(simd);
+                }
+                earlier
+            };
+            let flow = coefficient * product;
+            net = net + flow;
+            by_temperature = flow.fma(slopes[*rate].load(simd), by_temperature);
+        }
+        self.spread(simd, net * enhancement.factor, production);
+        if !SLOPES {
+            return;
+        }
+        let by_temperature = net.fma(enhancement.slope, by_temperature) * enhancement.factor;
+        self.spread(simd, by_temperature, &mut derivatives[(total + 1) * rank..]);
+        match &self.pressure {
+            Pressure::None => {}
+            Pressure::ThirdBody(collider) | Pressure::FallOff { collider, .. } => {
+                let by_collider = net * enhancement.by_collider;
+                for &(column, weight) in collider {
+                    self.spread(simd, by_collider * weight, &mut derivatives[column * rank..]);
+                }
+            }
+            Pressure::Table => {
+                let order = work.orders[self.directions[0].rate].load(simd);
+                let by_total = net * order / concentrations[total].load(simd).max(one * TINY);
+                self.spread(simd, by_total, &mut derivatives[total * rank..]);
+            }
+        }
+    }
+
+    /// Adds a rate of progress, or a derivative of one, to the rows that the step changes.
+    #[inline(always)]
+    fn spread<S: Simd>(&self, simd: S, progress: Pack<S>, rows: &mut [Slot]) {
+        for &(row, gain) in &self.rows {
+            rows[row].gain(simd, progress, progress.splat(gain));
+        }
+    }
+}

@@ -1,6 +1,6 @@
 //! From the keys of a reacting gas to its mechanism and compositions.
 
-use crate::case::mechanism::{self, Contents, builtin};
+use crate::case::mechanism::{self, Contents, Format, builtin};
 use crate::case::schema::reacting::{Chemistry, Gas};
 use crate::case::schema::{Fractions, Solver};
 use crate::case::units::{Positive, Temperature};
@@ -102,18 +102,33 @@ fn fetch(
 }
 
 fn read(
-    _comm: &Comm,
+    comm: &Comm,
     document: &Document,
     gas: &mut Gas,
     source: &Source,
 ) -> Result<Contents, CaseError> {
-    for (key, path) in [("gas.thermo", &gas.thermo), ("gas.transport", &gas.transport)] {
-        if path.is_some() {
+    let format = mechanism::format_of(source)?;
+    let side_file = |key: &str, path: &mut Option<String>| match path {
+        None => Ok(None),
+        Some(path) if format == Format::Chemkin => {
+            fetch(comm, document, key, path, "give the path of a CHEMKIN data file").map(Some)
+        }
+        Some(_) => {
             let cure = "remove the key: this mechanism holds its own data";
-            return Err(document.error(key, "only a CHEMKIN mechanism takes side files", cure));
+            Err(document.error(key, "only a CHEMKIN mechanism takes side files", cure))
+        }
+    };
+    let thermo = side_file("gas.thermo", &mut gas.thermo)?;
+    let transport = side_file("gas.transport", &mut gas.transport)?;
+    match (format, &gas.phase) {
+        (Format::Cantera, phase) => mechanism::read_cantera(source, phase.as_deref()),
+        (Format::Chemkin, None) => {
+            mechanism::read_chemkin(source, thermo.as_ref(), transport.as_ref())
+        }
+        (Format::Chemkin, Some(_)) => {
+            Err(document.error("gas.phase", "a CHEMKIN mechanism has no phases", "remove the key"))
         }
     }
-    mechanism::read_cantera(source, gas.phase.as_deref())
 }
 
 /// The mass fractions of the composition under `key`, such as "freestream".

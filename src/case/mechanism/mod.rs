@@ -6,9 +6,12 @@
 mod builder;
 pub mod builtin;
 mod cantera;
+mod chemkin;
 mod elements;
 mod equation;
 mod names;
+#[cfg(test)]
+mod tests;
 mod units;
 
 use super::source::{decode, normalise};
@@ -47,6 +50,38 @@ pub fn read_file(path: &Path) -> Result<String, String> {
         ));
     }
     Ok(normalise(&decode(&bytes)))
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Format {
+    Cantera,
+    Chemkin,
+}
+
+/// Tells the format from the text, whatever the file is called.
+pub fn format_of(source: &Source) -> Result<Format, CaseError> {
+    let has_phases = |line: &str| {
+        let key = line.split_once(':').map(|(key, _)| key.trim().trim_matches(['"', '\'']));
+        key.is_some_and(|key| key.eq_ignore_ascii_case("phases"))
+    };
+    if source.text.lines().any(has_phases) {
+        Ok(Format::Cantera)
+    } else if chemkin::has_sections(&source.text) {
+        Ok(Format::Chemkin)
+    } else {
+        let cure = "give a Cantera YAML file with `phases`, or a CHEMKIN file with `SPECIES`; \
+                    Cantera's cti2yaml and ctml2yaml convert its older formats";
+        Err(CaseError::about(&source.name, "this is not a mechanism", cure))
+    }
+}
+
+/// Reads a CHEMKIN file. Its own thermodynamic and transport data come before those of side files.
+pub fn read_chemkin(
+    source: &Source,
+    thermo: Option<&Source>,
+    transport: Option<&Source>,
+) -> Result<Contents, CaseError> {
+    chemkin::read(&origin(source), thermo.map(origin).as_ref(), transport.map(origin).as_ref())
 }
 
 /// Reads `phase` of a Cantera file, or else its first.

@@ -103,7 +103,7 @@ impl Mechanism {
             return reacting;
         }
         self.concentrate(simd, densities, &mut evaluation.concentrations);
-        self.network.evaluate::<SLOPES>(&self.mixture.thermo, temperature, evaluation);
+        self.network.evaluate::<SLOPES>(&self.mixture.thermo, Some(temperature), evaluation);
         self.network.basis.expand(simd, &evaluation.production, spare);
         for ((rate, molar), &mass) in rates.iter_mut().zip(&*spare).zip(&self.masses) {
             rate.store(zero.if_less(reacting, molar.load(simd) * mass, zero));

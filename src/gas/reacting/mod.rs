@@ -18,6 +18,7 @@ mod scratch;
 #[cfg(test)]
 mod tests;
 mod thermo;
+mod tolerance;
 mod viscosity;
 
 pub use mechanism::Mechanism;

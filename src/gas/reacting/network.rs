@@ -4,7 +4,9 @@
 //! factor share one exponential. Only the rows of the independent species are formed.
 
 use super::basis::Basis;
-use super::rate::{Enhancement, Exponent, PressureTable, Rate, TINY, fall_off, weighted};
+use super::rate::{
+    Enhancement, Exponent, Logarithm, PressureTable, Rate, TINY, fall_off, weighted,
+};
 use super::reaction::{Arrhenius, Collider, Law, Reaction, Reverse, Terms, Troe};
 use super::scratch::{Slot, Stored, slots};
 use super::thermo::{Powers, Thermo};
@@ -64,6 +66,7 @@ pub struct Evaluation {
     /// Columns of derivatives of `production`: by each concentration at a fixed total, by the
     /// total, and by temperature.
     pub derivatives: Vec<Slot>,
+    temperature: Slot,
     potentials: Vec<Slot>,
     /// For each rate: its value, and the derivatives of its logarithm by `T` and by `ln p`.
     coefficients: Vec<Slot>,
@@ -79,6 +82,7 @@ impl Evaluation {
             energies: slots(count),
             production: slots(rank),
             derivatives: slots((count + 2) * rank),
+            temperature: Slot::default(),
             potentials: slots(count),
             coefficients: slots(rates),
             slopes: slots(rates),
@@ -197,12 +201,13 @@ impl Network {
         }
     }
 
-    /// The production at `work.concentrations` and, with `SLOPES`, its derivatives.
+    /// The production at `work.concentrations` and, with `SLOPES`, its derivatives. Without a new
+    /// `temperature`, that of the last call is kept, with the coefficients that depend on it alone.
     #[inline(never)]
     pub fn evaluate<const SLOPES: bool>(
         &self,
         thermo: &Thermo,
-        temperature: &Lanes,
+        temperature: Option<&Lanes>,
         work: &mut Evaluation,
     ) {
         vectorised!(simd => self.find::<_, SLOPES>(simd, thermo, temperature, work))
@@ -213,10 +218,13 @@ impl Network {
         &self,
         simd: S,
         thermo: &Thermo,
-        temperature: &Lanes,
+        temperature: Option<&Lanes>,
         work: &mut Evaluation,
     ) {
-        let (at, zero) = (Powers::new(temperature.load(simd)), Pack::new(simd, 0.0));
+        if let Some(temperature) = temperature {
+            work.temperature.store(temperature.load(simd));
+        }
+        let (at, zero) = (Powers::new(work.temperature.load(simd)), Pack::new(simd, 0.0));
         let mut total = zero;
         for concentration in &work.concentrations[..self.count] {
             total = total + concentration.load(simd);
@@ -227,10 +235,12 @@ impl Network {
             work.derivatives.fill(Slot::default());
             thermo.energies(simd, at, &mut work.energies);
         }
-        if self.uses_equilibrium {
+        if self.uses_equilibrium && temperature.is_some() {
             thermo.potentials(simd, at, &mut work.potentials);
         }
-        self.find_coefficients::<S, SLOPES>(simd, &at, total, work);
+        if SLOPES || self.uses_pressure || temperature.is_some() {
+            self.find_coefficients::<S, SLOPES>(simd, &at, total, work);
+        }
         for step in &self.steps {
             step.add::<S, SLOPES>(simd, &at, work);
         }
@@ -266,7 +276,7 @@ impl Network {
                         let absorbed = weighted(simd, total.splat(0.0), changes, &work.energies);
                         slope = slope - absorbed * at.inverse * at.inverse;
                     }
-                    super::rate::Logarithm { value, slope }
+                    Logarithm { value, slope }
                 }
             };
             coefficients[index].store(found.value);
@@ -343,8 +353,11 @@ impl Step {
             let product = if let [a, b] = molecules[..] {
                 let (of_a, of_b) = (concentrations[a].load(simd), concentrations[b].load(simd));
                 if SLOPES {
-                    self.spread(simd, enhanced * of_b, &mut derivatives[a * rank..]);
-                    self.spread(simd, enhanced * of_a, &mut derivatives[b * rank..]);
+                    for &(row, gain) in &self.rows {
+                        let gain = enhanced * gain;
+                        derivatives[a * rank + row].gain(simd, gain, of_b);
+                        derivatives[b * rank + row].gain(simd, gain, of_a);
+                    }
                 }
                 of_a * of_b
             } else {

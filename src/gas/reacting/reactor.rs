@@ -1,7 +1,8 @@
 //! An adiabatic, well-mixed reactor at constant volume or pressure.
 
-use super::rosenbrock::{Course, Tolerance};
+use super::rosenbrock::Course;
 use super::scratch::Slot;
+use super::tolerance::Tolerance;
 use super::{Mechanism, Scratch};
 use crate::gas::bisect;
 use crate::gas::species::MOLAR_GAS_CONSTANT;
@@ -21,6 +22,15 @@ pub struct Sample {
     pub fractions: Vec<f64>,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    /// Otherwise the volume is constant.
+    pub constant_pressure: bool,
+    pub end_time: f64,
+    /// The relative error allowed in a step.
+    pub tolerance: f64,
+}
+
 /// The integrator could not go on from the last sample.
 #[derive(Clone, Copy, Debug)]
 pub struct Stalled;
@@ -32,20 +42,15 @@ pub struct Reactor<'m> {
     density: f64,
     end_time: f64,
     /// Steps tried, with those that were rejected.
-    pub attempts: u64,
+    attempts: u64,
     /// Where the reactor is now.
     pub sample: Sample,
 }
 
 impl<'m> Reactor<'m> {
-    /// `start` is at time zero, and `tolerance` is the relative error allowed in a step.
-    pub fn new(
-        mechanism: &'m Mechanism,
-        start: Sample,
-        constant_pressure: bool,
-        end_time: f64,
-        tolerance: f64,
-    ) -> Self {
+    /// `start` is at time zero.
+    pub fn new(mechanism: &'m Mechanism, start: Sample, settings: Settings) -> Self {
+        let Settings { constant_pressure, end_time, tolerance } = settings;
         let (energy, state) = mechanism.mixture.at(start.temperature, &start.fractions);
         let density = start.pressure / (state.gas_constant * start.temperature);
         let mut scratch = Scratch::new(mechanism);

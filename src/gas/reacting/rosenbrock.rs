@@ -2,24 +2,19 @@
 //!
 //! The method is RODAS3 (Sandu and others, 1997): four stages, third order, and stiffly accurate,
 //! as is its embedded second-order method. The unknowns are the amounts of the independent species
-//! in what began as a unit volume. Temperature follows from the energy at every stage.
+//! in what began as a unit volume. Temperature follows from the energy.
 
 use super::Mechanism;
 use super::implicit::add_times;
 use super::mechanism::HOTTEST;
 use super::network::Evaluation;
-use super::scratch::{Scratch, Slot, Stored, without_traces};
+use super::rate::weighted;
+use super::scratch::{ALL, Scratch, Slot, Stored, without_traces};
 use super::thermo::Heat;
+use super::tolerance::Tolerance;
 use crate::gas::species::MOLAR_GAS_CONSTANT;
-use crate::math::{LANES, Lane, Lanes, Pack, vectorised};
+use crate::math::{LANES, Lane, Lanes, Pack, each, vectorised};
 use fearless_simd::Simd;
-
-/// The error allowed in a step: a part of each amount, plus a part of their total.
-#[derive(Clone, Copy, Debug)]
-pub struct Tolerance {
-    pub relative: f64,
-    pub absolute: f64,
-}
 
 const IN_A_FLOW: Tolerance = Tolerance { relative: 5e-3, absolute: 1e-11 };
 const MOST_ATTEMPTS: usize = 2000;
@@ -56,8 +51,17 @@ impl Course {
             tolerance,
             time: [0.0; LANES],
             step: [duration; LANES],
-            running: super::scratch::ALL,
+            running: ALL,
             failed: 0,
+        }
+    }
+
+    /// The density of a `total` amount over that at the start.
+    #[inline(always)]
+    fn compression<L: Lane>(&self, total: L, temperature: L) -> L {
+        match self.pressure {
+            Some(pressure) => total.splat(pressure) / (total * temperature),
+            None => total.splat(1.0),
         }
     }
 }
@@ -144,7 +148,7 @@ impl Mechanism {
         let (time, end) = (course.time.load(simd), zero + course.duration);
         let step = course.step.load(simd).min(end - time);
         let determinant = self.find_stages(simd, course, start, step, scratch);
-        let error = self.estimate_error(simd, course.tolerance, start.total, scratch);
+        let error = self.estimate_error(simd, course.tolerance, start, scratch);
         // Past the pole of the method, it would damp the growth of chain branching.
         let error = determinant.if_less(zero, zero + 100.0, error);
 
@@ -183,13 +187,8 @@ impl Mechanism {
         }
         let work = if course.pressure.is_some() { total } else { total.splat(0.0) };
         let heat = self.mixture.thermo.heat(&course.energy, &work.to_array(), amounts);
-        let compression = match course.pressure {
-            Some(pressure) => total.splat(pressure) / (total * heat.temperature.load(simd)),
-            None => total.splat(1.0),
-        };
-        for (concentration, amount) in evaluation.concentrations.iter_mut().zip(amounts) {
-            concentration.store(amount.load(simd) * compression);
-        }
+        let compression = course.compression(total, heat.temperature.load(simd));
+        compress(simd, amounts, compression, evaluation);
         Stage { heat, total, compression }
     }
 
@@ -216,7 +215,7 @@ impl Mechanism {
         let Scratch { amounts, trial, evaluation, jacobian, lu, vectors, .. } = scratch;
         let [change, first, second, third, fourth] = vectors;
         let (thermo, per_step, one) = (&self.mixture.thermo, step.recip(), step.splat(1.0));
-        self.network.evaluate::<true>(thermo, &start.heat.temperature, evaluation);
+        self.network.evaluate::<true>(thermo, Some(&start.heat.temperature), evaluation);
         if course.pressure.is_some() {
             allow_for_expansion(simd, start, evaluation);
         }
@@ -231,26 +230,68 @@ impl Mechanism {
             k.store(first.load(simd).fma(per_step * 4.0, rate.load(simd)));
         }
         lu.solve(second);
-        // The last two stages start from (k1 - k2) / h, and the fourth takes off 8 k3 / (3 h).
+        // The right-hand sides of the last two stages both start from (k1 - k2) / h.
         for row in 0..change.len() {
             third[row].store((first[row].load(simd) - second[row].load(simd)) * per_step);
             fourth[row] = third[row];
             change[row].store(first[row].load(simd) * 2.0);
         }
-        for is_last in [false, true] {
-            if is_last {
-                add_times(simd, fourth, third, per_step * (-8.0 / 3.0));
-            }
-            let k = if is_last { &mut *fourth } else { &mut *third };
-            self.network.basis.expand(simd, change, trial);
-            add_times(simd, trial, amounts, one);
-            let stage = self.stage(simd, course, trial, evaluation);
-            self.network.evaluate::<false>(thermo, &stage.heat.temperature, evaluation);
-            add_times(simd, k, &evaluation.production, stage.compression.recip());
-            lu.solve(k);
-            add_times(simd, change, k, one);
-        }
+        self.displace(simd, amounts, change, trial);
+        let stage = self.stage(simd, course, trial, evaluation);
+        self.network.evaluate::<false>(thermo, Some(&stage.heat.temperature), evaluation);
+        add_times(simd, third, &evaluation.production, stage.compression.recip());
+        lu.solve(third);
+        add_times(simd, change, third, one);
+
+        // The fourth stage lies only O(h^3) from the third. So its change of temperature may enter
+        // linearly without loss of order, which saves the search and the exponentials.
+        let total = self.displace(simd, amounts, change, trial);
+        let compression = course.compression(total, stage.heat.temperature.load(simd));
+        compress(simd, trial, compression, evaluation);
+        self.network.evaluate::<false>(thermo, None, evaluation);
+        let warming = self.warming(simd, third, start, evaluation);
+        add_times(simd, fourth, third, per_step * (-8.0 / 3.0));
+        add_times(simd, fourth, &evaluation.production, compression.recip());
+        add_times(simd, fourth, evaluation.column(amounts.len() + 1), warming);
+        lu.solve(fourth);
+        add_times(simd, change, fourth, one);
         determinant.load(simd)
+    }
+
+    /// Sets `trial` to the `amounts` after a `change` of the rows, and returns their total.
+    #[inline(always)]
+    fn displace<S: Simd>(
+        &self,
+        simd: S,
+        amounts: &[Slot],
+        change: &[Slot],
+        trial: &mut [Slot],
+    ) -> Pack<S> {
+        self.network.basis.expand(simd, change, trial);
+        let mut total = Pack::new(simd, 0.0);
+        for (trial, amount) in trial.iter_mut().zip(amounts) {
+            let moved = trial.load(simd) + amount.load(simd);
+            trial.store(moved);
+            total = total + moved;
+        }
+        total
+    }
+
+    /// The rise of temperature from a small `change` of the rows.
+    #[inline(always)]
+    fn warming<S: Simd>(
+        &self,
+        simd: S,
+        change: &[Slot],
+        start: Stage<Pack<S>>,
+        evaluation: &Evaluation,
+    ) -> Pack<S> {
+        let (zero, mut absorbed) = (Pack::new(simd, 0.0), Pack::new(simd, 0.0));
+        for (change, column) in change.iter().zip(&self.network.basis.columns) {
+            absorbed =
+                change.load(simd).fma(weighted(simd, zero, column, &evaluation.energies), absorbed);
+        }
+        -absorbed / start.heat.capacity.load(simd)
     }
 
     /// Puts the new amounts in `trial`, and returns their error over the tolerance.
@@ -259,11 +300,12 @@ impl Mechanism {
         &self,
         simd: S,
         tolerance: Tolerance,
-        total: Pack<S>,
+        start: Stage<Pack<S>>,
         scratch: &mut Scratch,
     ) -> Pack<S> {
-        let Scratch { amounts, trial, spare: errors, vectors: [change, .., error], .. } = scratch;
-        let (basis, zero) = (&self.network.basis, total.splat(0.0));
+        let Scratch { amounts, trial, spare: errors, evaluation, vectors, .. } = scratch;
+        let [change, first, second, _, error] = vectors;
+        let (basis, total, zero) = (&self.network.basis, start.total, Pack::new(simd, 0.0));
         // An overshoot below zero is cut off before the dependent species follow, so elements are
         // kept, and it counts as error.
         for ((change, error), &species) in
@@ -276,7 +318,10 @@ impl Mechanism {
         }
         basis.expand(simd, change, trial);
         basis.expand(simd, error, errors);
-        let (floor, mut squares, mut lowest) = (total * tolerance.absolute, zero, zero);
+        let allowed = start.heat.temperature.load(simd) * tolerance.of_temperature();
+        let part = self.warming(simd, error, start, evaluation) / allowed;
+        let floor = tolerance.floor(simd, total, first, second);
+        let (mut squares, mut lowest) = (part * part, zero);
         for ((trial, amount), error) in trial.iter_mut().zip(&*amounts).zip(&*errors) {
             let (before, after) = (amount.load(simd), amount.load(simd) + trial.load(simd));
             let part = error.load(simd) / (before.max(after) * tolerance.relative + floor);
@@ -285,6 +330,13 @@ impl Mechanism {
             trial.store(after);
         }
         lowest.if_less(total * -ROUNDING, squares + 100.0, squares).sqrt()
+    }
+}
+
+#[inline(always)]
+fn compress<S: Simd>(simd: S, amounts: &[Slot], compression: Pack<S>, work: &mut Evaluation) {
+    for (concentration, amount) in work.concentrations.iter_mut().zip(amounts) {
+        concentration.store(amount.load(simd) * compression);
     }
 }
 
@@ -314,5 +366,5 @@ fn allow_for_expansion<S: Simd>(simd: S, start: Stage<Pack<S>>, work: &mut Evalu
 /// 1 in the lanes of the mask, and 0 in the others.
 #[inline(always)]
 fn from_mask<S: Simd>(simd: S, mask: u64) -> Pack<S> {
-    crate::math::each!(lane in LANES => f64::from((mask >> lane & 1) as u8)).load(simd)
+    each!(lane in LANES => f64::from((mask >> lane & 1) as u8)).load(simd)
 }

@@ -138,21 +138,25 @@ impl Viscosity {
     }
 
     pub fn of_one(&self, temperature: f64, fractions: &[f64]) -> f64 {
-        /// The roots of this many species are kept, and those of any more found again.
-        const KEPT: usize = 32;
-        let present = || fractions.iter().enumerate().filter(|&(_, &y)| without_traces(y) != 0.0);
-        let mut kept = [0.0; KEPT];
-        for (i, _) in present().take_while(|&(i, _)| i < KEPT) {
-            kept[i] = self.laws[i].root(temperature);
-        }
-        let root =
-            |i: usize| kept.get(i).copied().unwrap_or_else(|| self.laws[i].root(temperature));
-        let part = |(i, fraction): (usize, &f64)| {
-            let (own, pairs) = (root(i), &self.pairs[i * self.laws.len()..]);
-            let terms = present()
-                .map(|(j, y)| (own + root(j)).powi(2) * pairs[j] * y * self.laws[j].weight);
-            fraction * self.laws[i].weight / terms.sum::<f64>()
+        /// The shares and roots of this many species are kept, and any more are found again.
+        const KEPT: usize = 24;
+        let find = |i: usize| match without_traces(fractions[i]) * self.laws[i].weight {
+            0.0 => [0.0; 2],
+            share => [share, self.laws[i].root(temperature)],
         };
-        present().map(part).sum::<f64>() * temperature * temperature.sqrt()
+        let (count, mut kept) = (self.laws.len(), [[0.0; 2]; KEPT]);
+        let kept = &mut kept[..count.min(KEPT)];
+        kept.iter_mut().enumerate().for_each(|(i, own)| *own = find(i));
+        let mut total = 0.0;
+        for (i, pairs) in self.pairs.chunks_exact(count).enumerate() {
+            let [share, root] = kept.get(i).copied().unwrap_or_else(|| find(i));
+            if share != 0.0 {
+                let term = |([x, r], pair): ([f64; 2], &f64)| (root + r) * (root + r) * pair * x;
+                let first: f64 = kept.iter().copied().zip(pairs).map(term).sum();
+                let rest: f64 = (KEPT..count).map(|j| term((find(j), &pairs[j]))).sum();
+                total += share / (first + rest);
+            }
+        }
+        total * temperature * temperature.sqrt()
     }
 }

@@ -35,11 +35,7 @@ pub fn read(origin: &Arc<Origin>, wanted: Option<&str>) -> Outcome<Contents> {
 }
 
 fn choose_phase<'a>(root: Item<'a>, wanted: Option<&str>) -> Outcome<(Item<'a>, &'a str)> {
-    let Some(section) = root.get("phases") else {
-        let cure = "give a Cantera YAML file with `phases`, or a CHEMKIN file with `ELEMENTS` and \
-                    `SPECIES`; Cantera's cti2yaml and ctml2yaml convert its older formats";
-        return Err(root.error("this is not a mechanism: it has no `phases`", cure));
-    };
+    let section = root.require("phases")?;
     let phases = section.items()?.map(|phase| phase.named("phase", "name"));
     let phases = phases.collect::<Outcome<Vec<_>>>()?;
     let Some(wanted) = wanted else {

@@ -1,6 +1,6 @@
 use super::*;
 use crate::gas::linear::LinearSystem;
-use crate::gas::reacting::reactor::{Reactor, Sample, crossing};
+use crate::gas::reacting::reactor::{Reactor, Sample, Settings, crossing};
 
 /// Each element's gain in `changes`, as a part of all its gains and losses.
 fn element_errors(mixture: &Mixture, changes: &[f64], scales: &[f64]) -> f64 {
@@ -145,8 +145,8 @@ fn split_steps_keep_the_ignition_delay_and_the_elements() {
                 pressure: 101_325.0,
                 fractions: normalised(&start),
             };
-            let (mut reactor, mut history) =
-                (Reactor::new(&mechanism, sample, false, 1.0, 1e-7), vec![]);
+            let settings = Settings { constant_pressure: false, end_time: 1.0, tolerance: 1e-7 };
+            let (mut reactor, mut history) = (Reactor::new(&mechanism, sample, settings), vec![]);
             while reactor.sample.temperature < t + 500.0 {
                 reactor.step().unwrap();
                 history.push((reactor.sample.time, reactor.sample.temperature));

@@ -15,6 +15,7 @@ pub mod reaction;
 pub mod reactor;
 mod rosenbrock;
 mod scratch;
+mod step;
 #[cfg(test)]
 mod tests;
 mod thermo;

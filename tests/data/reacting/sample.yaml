@@ -7,6 +7,7 @@ elements:
 phases:
 - name: air
   thermo: ideal-gas
+  elements: [N, O, Ar, E]
   species: [N2, O2, NO, N, O, Y, NO+, E]
   kinetics: gas
 - name: oxygen
@@ -36,7 +37,7 @@ species:
     model: NASA7
     temperature-ranges: [200, 1000, 6000]
     data: [[3.5, 0.0002, 0, 0, 0, 9850, 5.3], [3.7, 0, 0, 0, 0, 9750, 4.118449]]
-  transport: {model: gas, well-depth: 120, diameter: 3.4, dipole: 0.2}
+  transport: {model: gas, geometry: linear, well-depth: 120, diameter: 3.4, dipole: 0.2}
 - name: N
   composition: {N: 1}
   thermo:
@@ -55,7 +56,7 @@ species:
     model: NASA7
     temperature-ranges: [200, 1000, 6000]
     data: [[2.5, 0, 0, 0, 0, -745, 4.4], [2.5, 0, 0, 0, 0, -745, 4.4]]
-  transport: {model: gas, well-depth: 120, diameter: 3.4, dipole: 0}
+  transport: {model: gas, geometry: atom, well-depth: 120, diameter: 3.4}
 - name: NO+
   composition: {N: 1, O: 1, E: -1}
   thermo:

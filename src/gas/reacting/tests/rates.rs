@@ -1,5 +1,7 @@
 use super::*;
+use crate::case::mechanism::{read_chemkin, read_file};
 use crate::gas::species::MOLAR_GAS_CONSTANT;
+use std::path::Path;
 
 fn rates(mechanism: &Mechanism, temperature: f64, densities: &[f64]) -> Vec<f64> {
     let mut scratch = Scratch::new(mechanism);
@@ -23,6 +25,52 @@ fn rates_match_cantera() {
         {
             assert_close(*found, exact, 1e-8 * row.number("largest_creation_rate"));
         }
+    }
+}
+
+/// Compares each species' rate with Cantera's, to 1e-8 of its creation or destruction.
+fn check_file(folder: &Path, file: &str, thermo: Option<&str>) {
+    let source =
+        |name: &str| Source { name: name.into(), text: read_file(&folder.join(name)).unwrap() };
+    let contents = match file.ends_with(".yaml") {
+        true => read_cantera(&source(file), None).unwrap(),
+        false => read_chemkin(&source(file), thermo.map(source).as_ref(), None).unwrap(),
+    };
+    let mechanism = Mechanism::new(
+        file.into(),
+        Mixture::new(contents.species, 0.72),
+        contents.reactions,
+        CUTOFF,
+    );
+    let (mixture, mut rows) = (&mechanism.mixture, oracle("file_rates"));
+    rows.retain(|row| row.0["file"] == file);
+    assert_eq!(rows.len(), 2 * mixture.count());
+    for row in rows {
+        let density = |s: usize| (1 + 3 * s % 7) as f64 * row.number("unit_density");
+        let densities: Vec<f64> = (0..mixture.count()).map(density).collect();
+        let found = rates(&mechanism, row.number("T_K"), &densities)
+            [mixture.index_of(&row.0["species"]).unwrap()];
+        assert_close(found, row.number("rate"), 1e-8 * row.number("gross_rate"));
+    }
+}
+
+#[test]
+fn every_kind_of_rate_matches_cantera() {
+    check_file(
+        &Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/reacting"),
+        "sample.yaml",
+        None,
+    );
+}
+
+#[test]
+#[ignore = "needs Cantera's own files, in the folder that TENKU_MECHANISMS names"]
+fn rates_of_canteras_own_files_match_cantera() {
+    let folder = std::env::var("TENKU_MECHANISMS").expect("TENKU_MECHANISMS is set");
+    for (file, thermo) in
+        [("h2o2.yaml", None), ("h2o2.inp", None), ("gri30.inp", Some("gri30_thermo.dat"))]
+    {
+        check_file(Path::new(&folder), file, thermo);
     }
 }
 

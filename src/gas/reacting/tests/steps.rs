@@ -271,3 +271,36 @@ fn cold_lanes_are_frozen() {
     assert_eq!(mechanism.advance(energy, &mut densities, 1e-6, &mut scratch), 0);
     assert!(lane(&densities, 2) == start && lane(&densities, 0) != start);
 }
+
+#[test]
+fn split_steps_survive_the_states_of_a_mixing_layer() {
+    // Fuel, air, products and radicals at any level, or absent.
+    let mut seed = 0u64;
+    let mut random = move || {
+        seed = seed.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        ((seed ^ seed >> 31).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 11) as f64 / (1u64 << 53) as f64
+    };
+    for mechanism in all_mechanisms() {
+        let (mixture, mut scratch) = (&mechanism.mixture, Scratch::new(&mechanism));
+        for _ in 0..100 {
+            let t: Lanes = std::array::from_fn(|_| 300.0 * 12f64.powf(random()));
+            let mut level = |name: &str| match (random(), random()) {
+                (kind, _) if kind < 0.25 && name != "H2" => 0.0,
+                (kind, size) if kind < 0.5 && name != "H2" => 1e-300f64.powf(size * size) * 1e-4,
+                (_, size) if ["N2", "O2", "H2", "H2O"].contains(&name) => 1e-3f64.powf(size),
+                (_, size) => 1e-6 * 1e-9f64.powf(size),
+            };
+            let start: Vec<Lanes> =
+                mixture.species.iter().map(|one| t.map(|_| level(&one.name))).collect();
+            let energy = std::array::from_fn(|n| specific_energy(mixture, t[n], &lane(&start, n)));
+            let (mut end, duration) = (start.clone(), 1e-9 * 1e6f64.powf(random()));
+            let failed = mechanism.advance(energy, &mut end, duration, &mut scratch);
+            for (n, t) in t.iter().enumerate() {
+                let (before, after) = (lane(&start, n), lane(&end, n));
+                assert_eq!(failed >> n & 1, 0, "{t} K, {duration:e} s, {before:?} {after:?}");
+                assert!(after.iter().all(|&density| density >= 0.0));
+                assert_close(after.iter().sum::<f64>() / before.iter().sum::<f64>(), 1.0, 1e-12);
+            }
+        }
+    }
+}

@@ -1,11 +1,12 @@
-//! Viscosity and conductivity of a mixture in equilibrium, by the method of NASA's CEA program:
+//! Viscosity and conductivity of a mixture, by the method of NASA's CEA program:
 //! its fits, its mixture rules, and its estimates for the collisions that have no fit.
 
 use super::equilibrium::{Equilibrium, Mixture};
 use super::linear::LinearSystem;
-use super::species::MOLAR_GAS_CONSTANT;
+use super::species::{MOLAR_GAS_CONSTANT, Species};
 use serde::Deserialize;
 use std::f64::consts::PI;
+use std::sync::LazyLock;
 
 pub const BOLTZMANN: f64 = 1.380_649e-23;
 /// `e^2/(4 pi eps0 k)`: over a temperature, the distance at which two charges have the energy `k T`.
@@ -37,6 +38,17 @@ struct Range {
     b: f64,
     c: f64,
     d: f64,
+}
+
+static RANGES: LazyLock<Vec<Range>> = LazyLock::new(|| {
+    let files =
+        [include_str!("data/transport_cea_fits.csv"), include_str!("rocket/transport_fits.csv")];
+    files.into_iter().flat_map(super::embedded_rows).collect()
+});
+
+/// Whether a neutral species of this name may be part of a [`Transport`].
+pub fn has_fit(name: &str) -> bool {
+    RANGES.iter().any(|range| range.first == name && range.second.is_none())
 }
 
 /// A property over rising ranges of temperature.
@@ -75,7 +87,9 @@ struct Pair {
 
 /// The transport model of one mixture. Each of its neutral species must have a fit.
 pub struct Transport<'a> {
-    mixture: &'a Mixture,
+    species: &'a [Species],
+    /// As in [`Mixture`]; only the reaction conductivity needs them.
+    atoms: &'a [Vec<f64>],
     /// The like pairs, in the order of the species, then the unlike ones.
     pairs: Vec<Pair>,
     conductivities: Vec<Option<Fit>>,
@@ -84,17 +98,20 @@ pub struct Transport<'a> {
 pub struct Coefficients {
     /// Pa s.
     pub viscosity: f64,
-    /// W/(m K), with the chemical energy that diffusion carries.
+    /// W/(m K). In equilibrium it includes the chemical energy that diffusion carries.
     pub conductivity: f64,
 }
 
 impl<'a> Transport<'a> {
     pub fn new(mixture: &'a Mixture) -> Self {
-        let ranges: Vec<Range> = super::embedded_rows(include_str!("data/transport_cea_fits.csv"));
-        let species = &mixture.species;
+        Self { atoms: &mixture.atoms, ..Self::without_reactions(&mixture.species) }
+    }
+
+    /// A model that serves for [`frozen`](Self::frozen) alone.
+    pub fn without_reactions(species: &'a [Species]) -> Self {
         let fit = |kind: char, unit: f64, i: usize, j: usize| {
             let (one, other) = (&species[i].name, &species[j].name);
-            let matching = ranges.iter().filter(|range| {
+            let matching = RANGES.iter().filter(|range| {
                 let names = (&range.first, range.second.as_ref().unwrap_or(&range.first));
                 range.kind == kind && (names == (one, other) || names == (other, one))
             });
@@ -118,20 +135,32 @@ impl<'a> Transport<'a> {
         let like = all.clone().map(|i| [i, i]);
         let unlike = all.clone().flat_map(|i| (0..i).map(move |j| [i, j]));
         Self {
-            mixture,
+            species,
+            atoms: &[],
             pairs: like.chain(unlike).map(pair).collect(),
             conductivities: all.map(|i| fit('C', 1e-4, i, i)).collect(),
         }
     }
 
     pub fn at(&self, state: &Equilibrium) -> Coefficients {
-        let species = &self.mixture.species;
         let fractions: Vec<f64> = state.mole_fractions.iter().map(|x| x.max(TRACE)).collect();
         let interactions = self.interaction_viscosities(state.temperature, &fractions);
+        let mut coefficients = self.mix(state.temperature, &fractions, &interactions);
+        coefficients.conductivity += self.reaction_conductivity(state, &fractions, &interactions);
+        coefficients
+    }
 
+    /// The coefficients at a composition that does not shift. The moles need not sum to 1.
+    pub fn frozen(&self, temperature: f64, moles: &[f64]) -> Coefficients {
+        let fractions: Vec<f64> = moles.iter().map(|x| x.max(TRACE)).collect();
+        self.mix(temperature, &fractions, &self.interaction_viscosities(temperature, &fractions))
+    }
+
+    fn mix(&self, temperature: f64, fractions: &[f64], interactions: &[f64]) -> Coefficients {
+        let species = self.species;
         // Each species' share is divided by a weighted count of what it collides with.
-        let (mut for_momentum, mut for_heat) = (fractions.clone(), fractions.clone());
-        for (pair, interaction) in self.pairs.iter().zip(&interactions).skip(species.len()) {
+        let (mut for_momentum, mut for_heat) = (fractions.to_vec(), fractions.to_vec());
+        for (pair, interaction) in self.pairs.iter().zip(interactions).skip(species.len()) {
             let [one, other] = pair.species;
             let per_mass = (species[one].molar_mass + species[other].molar_mass).recip();
             let rate = 2.0 / interaction;
@@ -143,13 +172,14 @@ impl<'a> Transport<'a> {
             }
         }
 
-        let mut viscosity = 0.0;
-        let mut conductivity = self.reaction_conductivity(state, &fractions, &interactions);
+        let (mut viscosity, mut conductivity) = (0.0, 0.0);
         for (i, fit) in self.conductivities.iter().enumerate() {
-            let eucken = 3.75 + 1.32 * (state.species[i].heat_capacity - 2.5);
             let pure = match fit {
-                Some(fit) => fit.at(state.temperature),
-                None => eucken * interactions[i] * MOLAR_GAS_CONSTANT / species[i].molar_mass,
+                Some(fit) => fit.at(temperature),
+                None => {
+                    let eucken = 3.75 + 1.32 * (species[i].at(temperature).heat_capacity - 2.5);
+                    eucken * interactions[i] * MOLAR_GAS_CONSTANT / species[i].molar_mass
+                }
             };
             viscosity += fractions[i] * interactions[i] / for_momentum[i];
             conductivity += fractions[i] * pure / for_heat[i];
@@ -159,7 +189,7 @@ impl<'a> Transport<'a> {
 
     /// One value for each pair. That of a like pair is the viscosity of the pure gas.
     fn interaction_viscosities(&self, temperature: f64, fractions: &[f64]) -> Vec<f64> {
-        let species = &self.mixture.species;
+        let species = self.species;
         let electrons = species.iter().position(|species| species.name == "e-");
         let coulomb = coulomb_cross_section(temperature, electrons.map_or(TRACE, |i| fractions[i]));
         let polarisation = 1e-20 * (6.776 - 0.4 * temperature.ln()).exp();
@@ -187,7 +217,7 @@ impl<'a> Transport<'a> {
     /// The molar fluxes of a unit gradient of `ln T` obey the Stefan-Maxwell equations, driven by
     /// `H_i/RT` and by the gradients of the element potentials, and they carry no net element.
     fn reaction_conductivity(&self, state: &Equilibrium, x: &[f64], interactions: &[f64]) -> f64 {
-        let atoms = &self.mixture.atoms;
+        let atoms = self.atoms;
         let count = atoms.len();
         let size = count + atoms[0].len();
         let mut system = LinearSystem::zeros(size, 1);

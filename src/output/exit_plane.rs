@@ -1,7 +1,5 @@
 //! `exit_plane.csv`: the stream that leaves a nozzle, which `flow` and `dsmc` take as an inflow.
 
-#![allow(dead_code)] // Until the solvers on both sides of it use it.
-
 use std::f64::consts::PI;
 
 pub const NAME: &str = "exit_plane.csv";
@@ -115,6 +113,7 @@ impl ExitPlane {
     }
 
     /// Reads the `text` of the file that messages call `name`.
+    #[allow(dead_code)] // Until a solver takes the plane as its inflow.
     pub fn parse(name: &str, text: &str) -> Result<Self, String> {
         let fault = |line: usize, problem: &str| {
             format!(

@@ -36,13 +36,18 @@ impl Folder<'_> {
 
     /// Makes the folder ready for a new run. Earlier results are removed only with `overwrite`.
     pub fn prepare(&self, overwrite: bool) -> Result<(), FileError> {
+        self.prepare_with(overwrite, &[])
+    }
+
+    /// The same for a solver that writes the files `more` too. To another solver they may be input.
+    pub fn prepare_with(&self, overwrite: bool, more: &[&str]) -> Result<(), FileError> {
         self.comm.on_root(|| {
             let fail = |cause: io::Error| FileError::writing(&self.path, cause);
             fs::create_dir_all(&self.path).map_err(fail)?;
             let mut names: Vec<String> = (fs::read_dir(&self.path).map_err(fail)?.flatten())
                 .filter_map(|entry| entry.file_name().into_string().ok())
                 .filter(|name| {
-                    RESULT_FILES.contains(&name.as_str())
+                    RESULT_FILES.iter().chain(more).any(|known| known == name)
                         || (name.starts_with("line_") && name.ends_with(".csv"))
                 })
                 .collect();

@@ -1,5 +1,7 @@
 //! Line plots, drawn as SVG for embedding in a page.
 
+pub mod map;
+
 use std::io;
 use std::ops::Range;
 

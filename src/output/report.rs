@@ -1,5 +1,7 @@
 //! A run's report: one self-contained HTML page, made from the files in its folder.
 
+mod nozzle;
+
 use std::collections::BTreeMap;
 use std::fs;
 use std::io;
@@ -21,6 +23,8 @@ dd { margin: 0; font-size: 1.3rem; }
 .warning { border-left: 4px solid #bf8700; background: #fff8e1; }
 .error { border-left: 4px solid #cf222e; background: #ffebe9; }
 .plots { display: flex; flex-wrap: wrap; gap: 1rem; }
+td { text-align: right; padding-left: 2rem; }
+th { text-align: left; font-weight: normal; }
 svg { max-width: 100%; height: auto; }
 ";
 
@@ -41,9 +45,16 @@ pub fn render(folder: &Path) -> io::Result<String> {
     if let Some(error) = summary["error"].as_str() {
         page += &paragraph("error", error);
     }
+    let is_nozzle = summary["results"].get("isp_ode").is_some();
+    if is_nozzle {
+        page += &nozzle::losses(folder)?;
+    }
     page += &section("Results", &results(&summary));
     page += &section("Warnings", &warnings(&summary));
     page += &section("Repairs", &repairs(&summary));
+    if is_nozzle {
+        page += &nozzle::pictures(folder, &summary)?;
+    }
 
     let history = Table::read(&folder.join("history.csv"))?;
     let along = if history.column("step").is_some() { "step" } else { "time" };
@@ -128,6 +139,8 @@ fn repairs(summary: &Value) -> String {
 struct Table {
     names: Vec<String>,
     rows: Vec<Vec<f64>>,
+    /// The leading cells of each row as they were written, which may be labels.
+    texts: Vec<Vec<String>>,
 }
 
 /// The rows of a table that make one curve.
@@ -146,16 +159,19 @@ impl Table {
         let text = String::from_utf8_lossy(&bytes);
         let mut reader = csv::ReaderBuilder::new()
             .flexible(true)
+            .comment(Some(b'#'))
             .trim(csv::Trim::All)
             .from_reader(text.as_bytes());
         let names: Vec<_> = reader.headers()?.iter().map(str::to_owned).collect();
-        let mut rows = Vec::new();
+        let labels = names.iter().take_while(|name| name.contains('.') || *name == "stage").count();
+        let (mut rows, mut texts) = (Vec::new(), Vec::new());
         for record in reader.records() {
             let record = record?;
             let value = |n| record.get(n).and_then(|text| text.parse().ok()).unwrap_or(f64::NAN);
             rows.push((0..names.len()).map(value).collect());
+            texts.push(record.iter().take(labels).map(str::to_owned).collect());
         }
-        Ok(Self { names, rows })
+        Ok(Self { names, rows, texts })
     }
 
     fn column(&self, name: &str) -> Option<usize> {
@@ -226,9 +242,11 @@ fn axis_label(key: &str, summary: &Value) -> String {
 /// The unit of a result or a column; empty if it has none, or none is known.
 fn unit<'a>(key: &str, summary: &'a Value) -> &'a str {
     summary["units"][key].as_str().unwrap_or(match key {
-        "s" | "shock_distance" => "m",
-        "pressure" | "shear_stress" => "Pa",
-        "temperature" => "K",
+        "s" | "x" | "shock_distance" => "m",
+        _ if key.ends_with("radius") || key.ends_with("thickness") => "m",
+        "pressure" | "shear_stress" | "nozzle.chamber_pressure" => "Pa",
+        "temperature" | "wall_temperature" | "recovery_temperature" => "K",
+        "speed" | "axial_velocity" | "radial_velocity" => "m/s",
         "density" => "kg/m3",
         "electron_density" => "1/m3",
         "velocity_x" | "velocity_y" | "velocity_z" => "m/s",
@@ -245,7 +263,7 @@ fn words(key: &str) -> String {
     match key {
         "s" => "Distance s".to_owned(),
         "cfl" => "CFL number".to_owned(),
-        _ if key.contains(char::is_uppercase) => key.to_owned(),
+        _ if key == "x" || key.contains('.') || key.contains(char::is_uppercase) => key.to_owned(),
         _ => {
             let mut letters = key.chars().map(|letter| if letter == '_' { ' ' } else { letter });
             letters

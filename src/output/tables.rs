@@ -1,5 +1,7 @@
 //! The CSV files: the history, the wall loads and the lines.
 
+pub mod mesh;
+
 use super::{FileError, Folder};
 use crate::flow::{Primitive, Quantity, SurfaceFace};
 use crate::gas::Gas;

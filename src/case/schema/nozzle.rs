@@ -75,7 +75,8 @@ pub struct Nozzle {
     pub radial_points: Option<usize>,
     pub boundary_layer: Option<BoundaryLayer>,
     pub transition_reynolds: Option<Positive>,
-    pub inlet_momentum_thickness: Option<Length>,
+    /// In throat radii.
+    pub inlet_momentum_thickness: Option<Positive>,
     pub wall_temperature_file: Option<String>,
     pub regenerative: Option<bool>,
     pub regenerative_area_ratio: Option<Positive>,

@@ -1,0 +1,299 @@
+//! One-dimensional equilibrium (ODE): a chamber of infinite area, and isentropes from it.
+
+use super::Failure;
+use super::root::Search;
+use crate::gas::PerfectGas;
+use crate::gas::equilibrium::{Equilibrium, Mixture};
+
+/// The range of the thermodynamic data, in K.
+pub const TEMPERATURES: [f64; 2] = [200.0, 6000.0];
+/// The largest change of `ln rho` from one equilibrium to the next.
+const LONGEST_STRIDE: f64 = 1.5;
+const TOLERANCE: f64 = 1e-6;
+
+/// A place in a one-dimensional flow.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Station {
+    pub pressure: f64,
+    pub temperature: f64,
+    pub density: f64,
+    pub velocity: f64,
+    pub sound_speed: f64,
+}
+
+impl Station {
+    pub fn mass_flux(&self) -> f64 {
+        self.density * self.velocity
+    }
+
+    /// The vacuum thrust over the mass flow of a nozzle that ends here, in m/s.
+    pub fn impulse(&self) -> f64 {
+        self.velocity + self.pressure / self.mass_flux()
+    }
+}
+
+/// The stations of a gas that expands at a constant entropy.
+trait Isentrope {
+    fn at(&mut self, ln_density: f64) -> Result<Station, Failure>;
+
+    /// Where the mass flux is largest, in a flow from a chamber of this density.
+    fn throat(&mut self, density: f64) -> Result<Station, Failure> {
+        let ln_chamber = density.ln();
+        let bounds = [ln_chamber - 1.5, ln_chamber];
+        let search = Search { guess: ln_chamber - 0.48, slope: -2.2, bounds, tolerance: TOLERANCE };
+        self.find(search, |station| (station.velocity / station.sound_speed).powi(2) - 1.0)
+    }
+
+    /// The supersonic station with this ratio of its area to the throat's.
+    fn exit(&mut self, throat: &Station, area_ratio: f64) -> Result<Station, Failure> {
+        // The gas is faster than at the throat, by a factor that rises from 1 to a few.
+        let highest = (throat.density / area_ratio).ln();
+        let guess = highest - (0.5 * area_ratio.ln().sqrt()).min(1.0);
+        let bounds = [highest - 3.0, highest];
+        let search = Search { guess, slope: 0.85, bounds, tolerance: TOLERANCE };
+        self.find(search, |station| (station.mass_flux() * area_ratio / throat.mass_flux()).ln())
+    }
+
+    fn find(
+        &mut self,
+        search: Search,
+        residual: impl Fn(&Station) -> f64,
+    ) -> Result<Station, Failure> {
+        let mut station = Station::default();
+        search.run(|ln_density| {
+            station = self.at(ln_density)?;
+            Ok(residual(&station))
+        })?;
+        Ok(station)
+    }
+}
+
+/// An expansion whose composition stays in equilibrium.
+pub struct Shifting<'a> {
+    mixture: &'a Mixture,
+    total_enthalpy: f64,
+    entropy: f64,
+    /// That of the last station; at first, of the chamber.
+    pub state: Equilibrium,
+}
+
+impl<'a> Shifting<'a> {
+    /// Burns the mixture at this enthalpy and pressure.
+    pub fn burn(mixture: &'a Mixture, enthalpy: f64, pressure: f64) -> Result<Self, Failure> {
+        let fail = |why: String| Failure {
+            problem: format!(
+                "the chamber has no equilibrium at {pressure:.4e} Pa and {enthalpy:.4e} J/kg: {why}"
+            ),
+            cure: "check the enthalpies of the propellants, with their units, and the mixture ratio",
+        };
+        let unsolved = || fail("the iteration did not converge".into());
+        let guess = (pressure / 1.5e6).ln();
+        let mut state = mixture.at_temperature(guess.exp(), 3200.0).ok_or_else(unsolved)?;
+        let bounds = [guess - 10.0, guess + 10.0];
+        Search { guess, slope: 1.0, bounds, tolerance: 0.1 * TOLERANCE }.run(|ln_density| {
+            let start = mixture.shifted(&state, [0.0, ln_density - state.density.ln()]);
+            state = start
+                .and_then(|start| mixture.at_enthalpy(enthalpy, start))
+                .ok_or_else(unsolved)?;
+            Ok((state.pressure / pressure).ln())
+        })?;
+        let [coldest, hottest] = TEMPERATURES;
+        if !(coldest..=hottest).contains(&state.temperature) {
+            let found = state.temperature;
+            return Err(fail(format!(
+                "{found:.0} K is outside the data's {coldest} to {hottest} K"
+            )));
+        }
+        let entropy = state.entropy + (enthalpy - state.enthalpy()) / state.temperature;
+        Ok(Self { mixture, total_enthalpy: enthalpy, entropy, state })
+    }
+
+    fn station(&self) -> Station {
+        let state = &self.state;
+        // Where water is freezing, this counts the latent heat that it has given up so far.
+        let enthalpy = state.enthalpy() + state.temperature * (self.entropy - state.entropy);
+        Station {
+            pressure: state.pressure,
+            temperature: state.temperature,
+            density: state.density,
+            velocity: (2.0 * (self.total_enthalpy - enthalpy)).max(0.0).sqrt(),
+            sound_speed: state.sound_speed(),
+        }
+    }
+
+    /// The expansion that keeps the composition of the last station.
+    fn frozen(&self) -> Frozen<'a> {
+        let Equilibrium { density, temperature, pressure, ref mole_fractions, .. } = self.state;
+        let present = |&(i, x): &(usize, f64)| x * self.state.species[i].heat_capacity > 1e-12;
+        let mut frozen = Frozen {
+            mixture: self.mixture,
+            fractions: mole_fractions.iter().copied().enumerate().filter(present).collect(),
+            gas_constant: pressure / (density * temperature),
+            total_enthalpy: self.total_enthalpy,
+            entropy: 0.0,
+            temperature,
+        };
+        frozen.entropy = frozen.sums(temperature)[2] - (density * temperature).ln();
+        frozen
+    }
+}
+
+impl Isentrope for Shifting<'_> {
+    fn at(&mut self, ln_density: f64) -> Result<Station, Failure> {
+        let distance = ln_density - self.state.density.ln();
+        let strides = (distance.abs() / LONGEST_STRIDE).ceil().max(1.0);
+        for _ in 0..strides as usize {
+            let Equilibrium { pressure, temperature, .. } = self.state;
+            let steps = [self.state.kappa(), 1.0].map(|slope| slope * distance / strides);
+            let start = self.mixture.shifted(&self.state, steps);
+            let state = start.and_then(|start| self.mixture.at_entropy(self.entropy, start));
+            self.state = state.ok_or_else(|| Failure {
+                problem: format!(
+                    "the equilibrium did not converge in the expansion from {pressure:.4e} Pa and {temperature:.1} K"
+                ),
+                cure: "change the mixture ratio slightly, or lower the area ratio",
+            })?;
+        }
+        Ok(self.station())
+    }
+}
+
+/// An expansion whose composition is fixed.
+struct Frozen<'a> {
+    mixture: &'a Mixture,
+    /// The species that are present, with their mole fractions.
+    fractions: Vec<(usize, f64)>,
+    gas_constant: f64,
+    total_enthalpy: f64,
+    /// Over the gas constant, less a constant.
+    entropy: f64,
+    /// That of the last station.
+    temperature: f64,
+}
+
+impl Frozen<'_> {
+    /// The mean `cp/R`, `H/RT` and standard `S/R`.
+    fn sums(&self, temperature: f64) -> [f64; 3] {
+        self.fractions.iter().fold([0.0; 3], |[cp, h, s], &(i, x)| {
+            let species = self.mixture.reduced(i, temperature);
+            [cp + x * species.heat_capacity, h + x * species.enthalpy, s + x * species.entropy]
+        })
+    }
+}
+
+impl Isentrope for Frozen<'_> {
+    fn at(&mut self, ln_density: f64) -> Result<Station, Failure> {
+        let mut sums = [0.0; 3];
+        let guess = self.temperature.ln();
+        let search = Search { guess, slope: 4.0, bounds: [-20.0, 20.0], tolerance: 1e-9 };
+        let ln_temperature = search.solve(|ln_temperature| {
+            sums = self.sums(ln_temperature.exp());
+            sums[2] - ln_density - ln_temperature - self.entropy
+        });
+        self.temperature = ln_temperature.exp();
+        let ([cp, enthalpy, _], work) = (sums, self.gas_constant * self.temperature);
+        Ok(Station {
+            pressure: ln_density.exp() * work,
+            temperature: self.temperature,
+            density: ln_density.exp(),
+            velocity: (2.0 * (self.total_enthalpy - enthalpy * work)).max(0.0).sqrt(),
+            sound_speed: (work * cp / (cp - 1.0)).sqrt(),
+        })
+    }
+}
+
+/// The expansion of a perfect gas.
+struct Polytrope {
+    gas: PerfectGas,
+    density: f64,
+    temperature: f64,
+}
+
+impl Isentrope for Polytrope {
+    fn at(&mut self, ln_density: f64) -> Result<Station, Failure> {
+        let (PerfectGas { gamma, gas_constant, .. }, density) = (self.gas, ln_density.exp());
+        let temperature = self.temperature * (density / self.density).powf(gamma - 1.0);
+        let drop = gamma / (gamma - 1.0) * gas_constant * (self.temperature - temperature);
+        Ok(Station {
+            pressure: density * gas_constant * temperature,
+            temperature,
+            density,
+            velocity: (2.0 * drop).max(0.0).sqrt(),
+            sound_speed: (gamma * gas_constant * temperature).sqrt(),
+        })
+    }
+}
+
+/// The ideal performance of a gas.
+#[derive(Clone, Debug)]
+pub struct Ideal {
+    pub chamber: Station,
+    pub throat: Station,
+    pub exit: Station,
+    /// The species, each with its mass fraction in the chamber, at the throat and at the exit.
+    pub composition: Vec<(String, [f64; 3])>,
+    /// The share of the mass that has condensed at the exit.
+    pub condensed: f64,
+    pub frozen_throat: Station,
+    pub frozen_exit: Station,
+    /// The exit of a flow that is in equilibrium as far as the throat.
+    pub late_frozen_exit: Station,
+}
+
+impl Ideal {
+    pub fn perfect(
+        gas: PerfectGas,
+        pressure: f64,
+        temperature: f64,
+        area_ratio: f64,
+    ) -> Result<Self, Failure> {
+        let density = pressure / (gas.gas_constant * temperature);
+        let mut flow = Polytrope { gas, density, temperature };
+        let throat = flow.throat(density)?;
+        let exit = flow.exit(&throat, area_ratio)?;
+        Ok(Self {
+            chamber: flow.at(density.ln())?,
+            throat,
+            exit,
+            composition: Vec::new(),
+            condensed: 0.0,
+            frozen_throat: throat,
+            frozen_exit: exit,
+            late_frozen_exit: exit,
+        })
+    }
+
+    pub fn new(
+        mixture: &Mixture,
+        enthalpy: f64,
+        pressure: f64,
+        area_ratio: f64,
+    ) -> Result<Self, Failure> {
+        let mut shifting = Shifting::burn(mixture, enthalpy, pressure)?;
+        let (chamber, in_chamber) = (shifting.station(), mixture.mass_fractions(&shifting.state));
+        let mut frozen = shifting.frozen();
+        let frozen_throat = frozen.throat(chamber.density)?;
+        let frozen_exit = frozen.exit(&frozen_throat, area_ratio)?;
+
+        let throat = shifting.throat(chamber.density)?;
+        let at_throat = mixture.mass_fractions(&shifting.state);
+        let late_frozen_exit = shifting.frozen().exit(&throat, area_ratio)?;
+        let exit = shifting.exit(&throat, area_ratio)?;
+
+        let at_exit = mixture.mass_fractions(&shifting.state);
+        let composition = (mixture.species.iter().enumerate())
+            .map(|(i, species)| (&species.name, [in_chamber[i], at_throat[i], at_exit[i]]))
+            .filter(|(_, fractions)| fractions.iter().any(|&fraction| fraction > 1e-9))
+            .map(|(name, fractions)| (name.clone(), fractions));
+        Ok(Self {
+            chamber,
+            throat,
+            exit,
+            composition: composition.collect(),
+            condensed: at_exit[mixture.gases()..].iter().sum(),
+            frozen_throat,
+            frozen_exit,
+            late_frozen_exit,
+        })
+    }
+}

@@ -91,7 +91,7 @@ impl Comm {
     }
 
     fn reduce<T: Equivalence + Clone>(&self, values: &mut [T], operation: SystemOperation) {
-        if let Some(world) = self.world() {
+        if let Some(world) = self.world().filter(|_| !values.is_empty()) {
             let mine = values.to_vec();
             self.timed(|| world.all_reduce_into(&mine[..], values, operation));
         }
@@ -102,6 +102,11 @@ impl Comm {
         self.reduce(values, SystemOperation::max());
     }
 
+    /// Replaces each value by its sum over the ranks.
+    pub fn sum(&self, values: &mut [i64]) {
+        self.reduce(values, SystemOperation::sum());
+    }
+
     pub fn total<const SUMS: usize, const COUNTS: usize>(&self, tally: &mut Tally<SUMS, COUNTS>) {
         if self.others == 0 {
             return;
@@ -109,7 +114,7 @@ impl Comm {
         let limbs = tally.sums.iter_mut().flat_map(|sum| &mut sum.limbs);
         let slots: Vec<&mut i64> = limbs.chain(&mut tally.counts).collect();
         let mut values: Vec<i64> = slots.iter().map(|slot| **slot).collect();
-        self.reduce(&mut values, SystemOperation::sum());
+        self.sum(&mut values);
         slots.into_iter().zip(values).for_each(|(slot, value)| *slot = value);
     }
 

@@ -7,9 +7,7 @@ const MOST_CELLS: f64 = 1e12;
 
 /// Why `cells` cells over `ranks` ranks cannot fit, if they cannot.
 pub fn lack_of_memory(cells: f64, ranks: usize) -> Option<String> {
-    let on_this_node =
-        std::env::var("OMPI_COMM_WORLD_LOCAL_SIZE").ok().and_then(|count| count.parse().ok());
-    let needed = cells * BYTES_PER_CELL * on_this_node.unwrap_or(1.0) / ranks as f64;
+    let needed = cells * BYTES_PER_CELL * ranks_on_this_node() / ranks as f64;
     let installed = installed_memory().unwrap_or(f64::INFINITY);
     (needed > installed || cells > MOST_CELLS).then(|| {
         format!(
@@ -18,6 +16,16 @@ pub fn lack_of_memory(cells: f64, ranks: usize) -> Option<String> {
             installed / 1e9
         )
     })
+}
+
+/// One rank's share of this node's memory, in bytes.
+pub fn memory_of_a_rank() -> f64 {
+    installed_memory().unwrap_or(f64::INFINITY) / ranks_on_this_node()
+}
+
+fn ranks_on_this_node() -> f64 {
+    let count = std::env::var("OMPI_COMM_WORLD_LOCAL_SIZE").ok();
+    count.and_then(|count| count.parse().ok()).unwrap_or(1.0)
 }
 
 fn installed_memory() -> Option<f64> {

@@ -1,6 +1,6 @@
 //! The keys of molecular gases, of surfaces, and of `solver: dsmc`.
 
-use crate::case::units::{Coordinate, Length, Mass, Positive, Temperature, Time};
+use crate::case::units::{Area, Coordinate, Length, Mass, Positive, Temperature, Time};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -70,6 +70,7 @@ pub struct Stl {
     pub file: String,
     /// What 1 in the file stands for.
     pub unit: Option<Length>,
+    pub reference_area: Option<Area>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]

@@ -4,8 +4,6 @@
 //! (1994), chapters 2 to 4. Hard spheres have `omega = 1/2`, and they and variable hard spheres
 //! have `alpha = 1`.
 
-#![allow(dead_code, unused_imports)] // Until the solvers use it.
-
 mod library;
 
 pub use super::transport::BOLTZMANN;

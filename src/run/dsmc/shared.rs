@@ -61,6 +61,7 @@ pub(super) fn require_plausible(
 }
 
 /// The free stream of a case whose gas is one `molecule`, if the case has a stream.
+#[allow(dead_code)] // Until `flow` uses it.
 pub fn upstream(
     document: &Document,
     case: &Case,

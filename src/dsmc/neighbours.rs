@@ -1,0 +1,95 @@
+//! The search for a particle's nearest partner, in a copy of its cell in single precision.
+
+use super::glide::Frame;
+use super::particles::{POSITION, Particles, TAG};
+use crate::math::each;
+use fearless_simd::{f32x16, prelude::*, u32x16};
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
+/// The candidates of one pass. A search makes at most two.
+const WIDTH: usize = 16;
+
+#[derive(Default)]
+pub struct Neighbours {
+    /// The first particle of the cell.
+    first: usize,
+    /// In bins, from the corner of the cell.
+    places: [Vec<f32>; 3],
+    tags: Vec<u32>,
+}
+
+#[inline(always)]
+fn short(tag: f64) -> u32 {
+    (tag.to_bits() >> 20) as u32
+}
+
+impl Neighbours {
+    #[inline(always)]
+    pub fn copy(&mut self, particles: &Particles, members: Range<usize>, frame: &Frame) {
+        self.first = members.start;
+        if self.tags.len() < members.len() + WIDTH {
+            self.tags.resize(members.len() + WIDTH, 0);
+            self.places.iter_mut().for_each(|places| places.resize(self.tags.len(), 0.0));
+        }
+        for (axis, places) in self.places.iter_mut().enumerate() {
+            let (low, scale) = (frame.low[axis], frame.scale[axis]);
+            let column = particles.columns[POSITION + axis].get(members.clone()).unwrap_or(&[]);
+            for (place, along) in places.iter_mut().zip(column) {
+                *place = ((along - low) * scale) as f32;
+            }
+        }
+        for (copy, &tag) in self.tags.iter_mut().zip(&particles.columns[TAG][members]) {
+            *copy = short(tag);
+        }
+    }
+
+    #[inline(always)]
+    pub fn retag(&mut self, particles: &mut Particles, index: usize, tag: f64) {
+        particles.set_value(TAG, index, tag);
+        self.tags[index - self.first] = short(tag);
+    }
+
+    #[inline(always)]
+    pub fn have_just_met(&self, one: usize, other: usize) -> bool {
+        self.tags[one - self.first] == self.tags[other - self.first]
+    }
+
+    /// The nearest to `one` of its `bin` or, in a crowded bin, of those from `other` on, round the
+    /// bin. Its last partner is passed over, since two molecules cannot meet again at once; if that
+    /// leaves none, it is `other`.
+    #[inline(always)]
+    pub fn nearest<S: Simd>(&self, simd: S, bin: &Range<usize>, one: usize, other: usize) -> usize {
+        const WORD: u32 = 2 * WIDTH as u32 - 1;
+        let starts = match bin.len() > 2 * WIDTH {
+            true if other + WIDTH < bin.end => (other, other + WIDTH),
+            true => (other, bin.start),
+            false => (bin.start, bin.start + WIDTH),
+        };
+        let ([xs, ys, zs], own) = (&self.places, one - self.first);
+        let lanes = u32x16::load_array(simd, each!(lane in WIDTH => lane as u32));
+        let mut best = u32x16::splat(simd, u32::MAX);
+        for pass in 0..2 {
+            let start = if pass == 0 { starts.0 } else { starts.1 };
+            if start < bin.end {
+                let span = start - self.first..start - self.first + WIDTH;
+                let x = f32x16::from_slice(simd, &xs[span.clone()]) - xs[own];
+                let y = f32x16::from_slice(simd, &ys[span.clone()]) - ys[own];
+                let z = f32x16::from_slice(simd, &zs[span.clone()]) - zs[own];
+                // Distances order as their bits do, so the last bits can carry the candidate.
+                let key = x.mul_add(x, y.mul_add(y, z * z)).to_bits() & !WORD
+                    | (lanes + (pass * WIDTH) as u32);
+                let is_barred = u32x16::from_slice(simd, &self.tags[span]).simd_eq(self.tags[own])
+                    | lanes.simd_ge((bin.end - start) as u32);
+                best = best.min(is_barred.select(best, key));
+            }
+        }
+        match best.reduce_min() {
+            u32::MAX => other,
+            key => {
+                select_unpredictable(key & WIDTH as u32 == 0, starts.0, starts.1)
+                    + key as usize % WIDTH
+            }
+        }
+    }
+}

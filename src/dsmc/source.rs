@@ -1,0 +1,196 @@
+//! New particles: the gas at the start, and that which enters through the sides.
+
+use super::internal;
+use super::mesh::Mesh;
+use super::particles::{COLUMNS, Particle, Particles};
+use super::problem::{Problem, Purpose, Side, Stream};
+use crate::gas::molecules::BOLTZMANN;
+use crate::geometry::surface::Bounds;
+use crate::grid::Form;
+use crate::math::Vec3;
+use crate::math::random::Random;
+use std::f64::consts::PI;
+use std::ops::Range;
+
+/// A slower emitter, in particles a step, would never emit.
+const NEGLIGIBLE: f64 = 1e-12;
+
+/// One species of one stream, entering through one face of a cell.
+pub struct Emitter {
+    pub cell: usize,
+    /// Particles in a step.
+    pub rate: f64,
+    /// The ring of a nozzle's exit; otherwise the stream is the free one.
+    pub ring: Option<usize>,
+    face: Bounds,
+    inward: Vec3,
+    species: usize,
+}
+
+fn stream_of(problem: &Problem, ring: Option<usize>) -> &Stream {
+    let exit = ring.map(|ring| &problem.rings()[ring].stream);
+    exit.or(problem.freestream.as_ref()).expect("the set-up requires a stream for each side")
+}
+
+/// `sqrt(2 R T)`.
+fn thermal_speed(problem: &Problem, stream: &Stream, species: usize) -> f64 {
+    (2.0 * BOLTZMANN * stream.temperature / problem.species[species].mass).sqrt()
+}
+
+pub fn emitters(problem: &Problem, mesh: &Mesh, cell: usize) -> Vec<Emitter> {
+    let (cube, bounds) = (mesh.tree.cells[cell].cube, mesh.tree.cell_bounds(cell));
+    let mut emitters = Vec::new();
+    let mut add = |face: Bounds, inward: Vec3, ring: Option<usize>| {
+        let stream = stream_of(problem, ring);
+        for (species, share) in stream.fractions.iter().enumerate() {
+            let speed = thermal_speed(problem, stream, species);
+            let s = stream.velocity.dot(inward) / speed;
+            let flux = 0.5 * speed * ((-s * s).exp() / PI.sqrt() + s * libm::erfc(-s));
+            let molecules = share * stream.number_density * flux * face.measure(problem.form());
+            let rate = molecules / (mesh.flux * mesh.radial[cell]);
+            if rate > NEGLIGIBLE {
+                emitters.push(Emitter { cell, rate, ring, face, inward, species });
+            }
+        }
+    };
+    for axis in 0..problem.form().axes() {
+        let direction = [Vec3::X, Vec3::Y, Vec3::Z][axis];
+        let ends = [
+            (cube.corner[axis] == 0, bounds.low, direction),
+            (cube.corner[axis] + cube.span() == mesh.tree.extent(axis), bounds.high, -direction),
+        ];
+        for (side, (touches, corner, inward)) in problem.sides[axis].iter().zip(ends) {
+            let face = bounds.spanning(axis, corner.dot(direction), corner.dot(direction));
+            match side {
+                Side::Freestream if touches => add(face, inward, None),
+                Side::Exit(rings) if touches => {
+                    for (index, ring) in rings.iter().enumerate() {
+                        within(problem.form(), face, ring.radii)
+                            .inspect(|&part| add(part, inward, Some(index)));
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+    emitters
+}
+
+/// A part of `face` that holds all of it that lies between two radii.
+fn within(form: Form, face: Bounds, [inner, outer]: [f64; 2]) -> Option<Bounds> {
+    let Bounds { low, high } = face;
+    let part = match form {
+        Form::Spatial => (face.spanning(1, low.y.max(-outer), high.y.min(outer))).spanning(
+            2,
+            low.z.max(-outer),
+            high.z.min(outer),
+        ),
+        _ => face.spanning(1, low.y.max(inner), high.y.min(outer)),
+    };
+    let nearest = low.y.max(-high.y).max(0.0).hypot(low.z.max(-high.z).max(0.0));
+    let farthest = high.y.max(-low.y).hypot(high.z.max(-low.z));
+    (part.size().y > 0.0 && part.size().z > 0.0 && nearest < outer && farthest > inner)
+        .then_some(part)
+}
+
+impl Emitter {
+    /// The next particle on the face, unless its place falls outside the emitter's ring.
+    pub fn emit(&self, problem: &Problem, random: &mut Random) -> Option<Particle> {
+        let (position, stream) =
+            (scatter(problem.form(), self.face, random), stream_of(problem, self.ring));
+        let mut particle = thermal(problem, stream, self.species, position, random);
+        let mut drift = stream.velocity;
+        if let (Some(ring), Form::Spatial) = (self.ring, problem.form()) {
+            let (outward, [inner, outer]) =
+                (Vec3 { x: 0.0, ..position }, problem.rings()[ring].radii);
+            if !(inner..outer).contains(&outward.norm()) {
+                return None;
+            }
+            drift = Vec3::X * drift.x + outward.unit() * drift.y;
+        }
+        let speed = thermal_speed(problem, stream, self.species);
+        let normal = speed * crossing_speed(drift.dot(self.inward) / speed, random);
+        let velocity = particle.velocity + drift;
+        particle.velocity = velocity + self.inward * (normal - velocity.dot(self.inward));
+        Some(particle)
+    }
+}
+
+/// A draw from the density `x exp(-(x - s)^2)` for `x > 0`.
+fn crossing_speed(s: f64, random: &mut Random) -> f64 {
+    /// Further from its peak the density is below 1e-10 of that there.
+    const REACH: f64 = 5.0;
+    let peak = 0.5 * (s + (s * s + 2.0).sqrt());
+    let low = (peak - REACH).max(0.0);
+    loop {
+        let x = low + (peak + REACH - low) * random.uniform();
+        if random.uniform() * peak < x * ((peak - s).powi(2) - (x - s).powi(2)).exp() {
+            return x;
+        }
+    }
+}
+
+/// A point of `bounds`, with the same chance for each volume or area.
+fn scatter(form: Form, bounds: Bounds, random: &mut Random) -> Vec3 {
+    let mut between = |low: f64, high: f64| low + (high - low) * random.uniform();
+    let Bounds { low, high } = bounds;
+    let x = between(low.x, high.x);
+    match form {
+        Form::Planar => Vec3::new(x, between(low.y, high.y), 0.0),
+        Form::Axisymmetric => Vec3::new(x, between(low.y * low.y, high.y * high.y).sqrt(), 0.0),
+        Form::Spatial => Vec3::new(x, between(low.y, high.y), between(low.z, high.z)),
+    }
+}
+
+/// A molecule of `stream`, without the stream's own velocity.
+fn thermal(
+    problem: &Problem,
+    stream: &Stream,
+    species: usize,
+    position: Vec3,
+    random: &mut Random,
+) -> Particle {
+    let (molecule, [x, y], [z, _]) =
+        (&problem.species[species], random.normals(), random.normals());
+    Particle {
+        position,
+        velocity: Vec3::new(x, y, z) * (BOLTZMANN * stream.temperature / molecule.mass).sqrt(),
+        rotation: internal::rotation_at(molecule, stream.rotational_temperature, random),
+        vibration: internal::vibration_at(molecule, stream.vibrational_temperature, random),
+        species,
+        tag: random.uniform(),
+    }
+}
+
+/// The particles of `cells` at the start.
+pub fn fill(problem: &Problem, mesh: &Mesh, cells: Range<usize>) -> Particles {
+    let (bins, needed) = (problem.bins_per_cell(), Particles::needed(problem));
+    let mut counts = vec![0; cells.len() * bins];
+    let mut columns: [Vec<f64>; COLUMNS] = Default::default();
+    for (cell, counts) in cells.zip(counts.chunks_mut(bins)) {
+        let Some(gas) = problem.initial.as_ref().filter(|_| !mesh.tree.cells[cell].is_solid) else {
+            continue;
+        };
+        let mut random = problem.random(0, cell, Purpose::Fill);
+        for (bin, count) in counts.iter_mut().enumerate() {
+            let bounds = mesh.tree.bin_bounds(cell, bin);
+            let mean = gas.number_density * bounds.measure(problem.form()) / mesh.weight(cell);
+            for (species, share) in gas.fractions.iter().enumerate() {
+                for _ in 0..random.rounded(mean * share) {
+                    let position = scatter(problem.form(), bounds, &mut random);
+                    if mesh.tree.cells[cell].is_cut() && problem.surface.gas_share(position) < 0.999
+                    {
+                        continue;
+                    }
+                    let mut particle = thermal(problem, gas, species, position, &mut random);
+                    particle.velocity = particle.velocity + gas.velocity;
+                    for (variable, word) in particle.to_words().into_iter().enumerate() {
+                        columns[variable].extend(needed[variable].then_some(word));
+                    }
+                    *count += 1;
+                }
+            }
+        }
+    }
+    Particles::new(problem, columns, &counts)
+}

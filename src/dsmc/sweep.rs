@@ -1,0 +1,150 @@
+//! One pass over the cells of a rank, which samples, collides, moves and injects each cell's
+//! particles while they are in the cache.
+
+use super::collide::{Chamber, Collider};
+use super::flight::Flights;
+use super::glide::{BATCH, Glided};
+use super::part::Part;
+use super::particles::Particles;
+use super::problem::Purpose;
+use super::router::Router;
+use super::sample::{COLLISIONS, SEPARATION, sample};
+use super::source::Emitter;
+
+use crate::math::random::Random;
+
+use fearless_simd::Simd;
+use std::ops::Range;
+
+/// The cost of a cell, of a collision event and of a flight, in that of a particle.
+const CELL_COST: usize = 4;
+const EVENT_COST: usize = 4;
+const FLIGHT_COST: usize = 5;
+const INJECTION_COST: usize = 20;
+
+pub struct Sweep<'a> {
+    pub step: u64,
+    pub flights: Flights<'a>,
+    pub router: Router<'a>,
+    pub collider: Option<&'a mut Collider>,
+    pub particles: &'a mut Particles,
+    pub collisions: usize,
+}
+
+impl Sweep<'_> {
+    #[inline(always)]
+    pub fn run<S: Simd>(&mut self, simd: S, part: &mut Part) {
+        let mut emitter = 0;
+        for cell in part.cells.clone() {
+            let (members, mut work) = (self.particles.in_bins(part.bins(cell)), 0);
+            if !members.is_empty() {
+                work += CELL_COST + members.len();
+                work += EVENT_COST * self.sample_and_collide(simd, part, cell, members.clone());
+                work += FLIGHT_COST * self.advect(simd, part, cell, members);
+            }
+            let count =
+                part.emitters[emitter..].iter().take_while(|next| next.cell == cell).count();
+            if count > 0 {
+                work += INJECTION_COST * self.inject(cell, &part.emitters[emitter..][..count]);
+                emitter += count;
+            }
+            part.work[cell - part.cells.start] += work as u64;
+        }
+    }
+
+    /// Returns the number of events.
+    #[inline(always)]
+    fn sample_and_collide<S: Simd>(
+        &mut self,
+        simd: S,
+        part: &mut Part,
+        cell: usize,
+        members: Range<usize>,
+    ) -> usize {
+        let Flights { problem, mesh, .. } = self.flights;
+        let velocity = sample(simd, &problem.species, self.particles, members, part.sums_mut(cell));
+        let Some(collider) = &mut self.collider else { return 0 };
+        let chamber = Chamber {
+            bins: part.bins(cell),
+            volumes: &part.volumes[part.bins(cell)],
+            exposure: mesh.weight(cell) * mesh.time_steps[cell],
+            frame: part.frame(cell),
+            velocity,
+        };
+        let mut random = problem.random(self.step, cell, Purpose::Collide);
+        let outcome = collider.collide(simd, self.particles, &chamber, &mut random);
+        let sums = part.sums_mut(cell);
+        sums[COLLISIONS] += f64::from(outcome.collisions as u32);
+        sums[SEPARATION] += outcome.separation;
+        self.collisions += outcome.collisions;
+        self.flights.repairs.saturated += outcome.saturated as i64;
+        outcome.events
+    }
+
+    /// Moves the particles of a cell. Returns how many had to be taken one by one.
+    #[inline(always)]
+    fn advect<S: Simd>(
+        &mut self,
+        simd: S,
+        part: &Part,
+        cell: usize,
+        members: Range<usize>,
+    ) -> usize {
+        let Flights { problem, mesh, .. } = self.flights;
+        let (frame, mut random) =
+            (part.frame(cell), problem.random(self.step, cell, Purpose::Move));
+        let mut flights = 0;
+        for first in members.clone().step_by(BATCH) {
+            let batch = first..members.end.min(first + BATCH);
+            let Glided { moved, mut unsettled } =
+                frame.glide(simd, (problem, mesh), &part.cells, self.particles, batch);
+            flights += unsettled.count_ones() as usize;
+            while unsettled != 0 {
+                let lane = unsettled.trailing_zeros() as usize;
+                match moved >> lane & 1 {
+                    0 => self.fly(first + lane, cell, &mut random),
+                    _ => self.router.forward(self.particles, first + lane),
+                }
+                unsettled &= unsettled - 1;
+            }
+        }
+        flights
+    }
+
+    #[inline(never)]
+    fn fly(&mut self, index: usize, cell: usize, random: &mut Random) {
+        let mut particle = self.particles.get(index);
+        self.particles.targets[index] = match self.flights.fly(&mut particle, cell, 1.0, random) {
+            Some((place, copies)) => self.router.send(&particle, place, copies),
+            None => self.router.gone(),
+        };
+        self.particles.set(index, &particle);
+    }
+
+    /// Each emitter is a Poisson process. Returns how many particles entered.
+    #[inline(never)]
+    fn inject(&mut self, cell: usize, emitters: &[Emitter]) -> usize {
+        let Flights { problem, mesh, .. } = self.flights;
+        let (mut random, mut count) = (problem.random(self.step, cell, Purpose::Inject), 0);
+        let mut wait = random.exponential();
+        for emitter in emitters {
+            while wait < emitter.rate {
+                if let Some(mut particle) = emitter.emit(problem, &mut random) {
+                    count += 1;
+                    if emitter.ring.is_some() {
+                        self.flights.strikes.add_passage(problem, &particle, mesh.radial[cell]);
+                    }
+                    let share = wait / emitter.rate;
+                    if let Some((place, copies)) =
+                        self.flights.fly(&mut particle, cell, share, &mut random)
+                    {
+                        self.router.add(&particle, place, copies);
+                    }
+                }
+                wait += random.exponential();
+            }
+            wait -= emitter.rate;
+        }
+        count
+    }
+}

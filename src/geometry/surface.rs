@@ -1,1 +1,0 @@
-//! Closed surfaces of segments or triangles.

@@ -1,1 +1,0 @@
-//! The fields and the checkpoint of DSMC.

@@ -1,7 +1,183 @@
-"""DSMC."""
+"""DSMC against exact results, other codes and itself."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
-from validation.harness import Row, Workshop
+import h5py
+import numpy as np
 
-CHECKS: dict[str, Callable[[Workshop], Iterator[Row]]] = {}
+from validation import rarefied_tools as tools
+from validation.harness import Row, Workshop, near
+from validation.rarefied_tools import THERMAL_SPEED, binned, gap, health, relative_error
+
+# Knudsen number: the case, SPARTA's drag coefficient, and that of Shimada, Wada and Koura.
+CYLINDERS = {0.1: ("cylinder", 1.467, 1.539), 0.01: ("cylinder-kn0.01", 1.309, 1.325)}
+# Knudsen number: Lofthouse's number density, drag and peak heat flux, and the tolerance to run to.
+ARGON = {0.25: (1.699e19, 2.092, 5926.0, 0.002), 0.01: (4.247e20, 40.02, 39130.0, 0.002)}
+# Reynolds number: the Knudsen number, the oracle's drag coefficient, and the tolerance at the wall.
+PLATES = {100: (0.115367, 0.09758, 0.05), 10000: (0.00115367, 0.01611, 0.1)}
+
+
+def collision_rate(shop: Workshop) -> Iterator[Row]:
+    number_density = 1e21
+    for partners, per_cell, tolerance in [("random", 2, 0.003), ("nearest", 12, None)]:
+        run = shop.run(
+            f"dsmc-rate-{partners}",
+            "box",
+            tools.HARD_SPHERES,
+            f"freestream.number_density={number_density}",
+            "geometry.size=[10 mm, 10 mm, 10 mm]",
+            f"dsmc={{cells: [10, 10, 10], time_step: 1e-6, particles: {8000 * per_cell}}}",
+            f"dsmc.collisions={partners}",
+            "dsmc.average_from=100",
+            f"run.max_steps={100 + 6000 // per_cell}",
+        )
+        speed = np.sqrt(np.pi * tools.BOLTZMANN * run.result("temperature") / tools.MASS)
+        exact = 4 * number_density * tools.DIAMETER**2 * speed
+        name = f"{partners} partners, {per_cell} a cell"
+        row = near(name, run.result("collision_frequency"), exact, tolerance or 0)
+        yield row if tolerance else Row(name, row.computed, row.reference)
+
+
+def conduction(shop: Workshop) -> Iterator[Row]:
+    """Heat across a gap whose walls are at 300 and 600 K."""
+    for knudsen, partners in [(1.0, "random"), (0.1, "random"), (0.1, "nearest")]:
+        run = shop.run(
+            f"dsmc-gap-{knudsen}-{partners}",
+            "box",
+            tools.HARD_SPHERES,
+            f"freestream={{velocity: 0, knudsen: {knudsen}, temperature: 450}}",
+            "geometry.size=[1, 0.25]",
+            "boundaries={xmin: {type: wall, temperature: 300}, ymin: {type: periodic}, "
+            "xmax: {type: wall, temperature: 600}, ymax: {type: periodic}}",
+            f"dsmc={{collisions: {partners}}}",
+            "run={tolerance: 0.0007}",
+        )
+        cold, hot = binned(run.table("surface")["heat_flux"], 2)
+        heat = 0.5 * (cold - hot) / (tools.density(knudsen) * THERMAL_SPEED**3)
+        rows = tools.oracle("dsmc_gap", knudsen)
+        yield near(f"Kn {knudsen}, {partners} partners", heat, rows["heat"][-1], 0.015)
+
+
+def cylinder(knudsen: float, shop: Workshop) -> Iterator[Row]:
+    case, sparta, published = CYLINDERS[knudsen]
+    run = shop.run(f"dsmc-{case}", case)
+    yield health("the run", run)
+    drag = run.result("drag_coefficient")
+    yield near(f"drag coefficient, +- {relative_error(run, 'drag'):.2%}", drag, sparta, 0.01)
+    yield Row("against Shimada and others", f"{drag / published - 1:+.1%}", str(published))
+    ours = tools.coefficients(run, knudsen, 10 * THERMAL_SPEED)
+    theirs = tools.oracle("sparta_cylinder_surface", knudsen)
+    with shop.figure(f"dsmc-{case}", 3) as (picture, *plots):
+        tools.field(picture, run, "temperature", "temperature, K")
+        for name, axes in zip(ours, [plots[0], plots[1], plots[1]], strict=True):
+            # Over 5 degrees, SPARTA's own standard error is up to 2.4 % of the peak.
+            yield gap(
+                f"{name} by 15 degrees", binned(ours[name], 12), binned(theirs[name], 12), 0.05
+            )
+            yield gap(f"{name} by 5 degrees", binned(ours[name], 36), theirs[name], None)
+            (line,) = axes.plot(theirs["theta_deg"], binned(ours[name], 36), label=name)
+            axes.plot(theirs["theta_deg"], theirs[name], ".", color=line.get_color())
+            axes.set(xlabel="degrees from the nose", title=f"Kn {knudsen}; dots are SPARTA")
+            axes.legend()
+
+
+def argon(knudsen: float, shop: Workshop) -> Iterator[Row]:
+    number_density, drag, heating, tolerance = ARGON[knudsen]
+    settings = f"freestream.number_density={number_density}", f"run.tolerance={tolerance}"
+    run = shop.run(f"dsmc-argon-{knudsen}", "argon-cylinder", *settings)
+    yield health("the run", run)
+    yield near(f"drag, N/m, +- {relative_error(run, 'drag'):.2%}", run.result("drag"), drag, 0.015)
+    name = f"peak heat flux, W/m2, +- {relative_error(run, 'stagnation_heat_flux'):.1%}"
+    yield near(name, run.result("peak_heat_flux"), heating, 0.03)
+
+
+def plate(reynolds: int, shop: Workshop) -> Iterator[Row]:
+    knudsen, drag, tolerance = PLATES[reynolds]
+    run, sound = shop.run(f"dsmc-plate-re{reynolds}", f"plate-re{reynolds}"), np.sqrt(5 / 6)
+    yield health("the run", run)
+    name = f"drag coefficient, +- {relative_error(run, 'drag'):.2%}"
+    yield near(name, run.result("drag_coefficient"), drag, 0.02)
+    wall = tools.oracle("dsmc_plate_surface", knudsen)
+    for name, values in tools.coefficients(run, knudsen, 7 * sound * THERMAL_SPEED).items():
+        yield gap(f"{name} along it", values, wall[name], tolerance)
+    line, theirs = run.table("line_middle"), tools.oracle("dsmc_plate_profiles", knudsen)
+    profiles = [
+        ("velocity_x", "u_over_a_inf", sound * THERMAL_SPEED, 0.02, "u / a"),
+        ("density", "rho_ratio", tools.density(knudsen), 0.05, "density ratio"),
+        ("temperature", "T_ratio", tools.TEMPERATURE, 0.05, "temperature ratio"),
+    ]
+    with shop.figure(f"dsmc-plate-re{reynolds}", 2) as (picture, axes):
+        tools.field(picture, run, "temperature", "temperature, K")
+        for column, key, scale, limit, label in profiles:
+            yield gap(f"{column} at half its length", line[column] / scale, theirs[key], limit)
+            (curve,) = axes.plot(line[column] / scale, line["y"], label=label)
+            axes.plot(theirs[key], theirs["y_over_L"], ".", color=curve.get_color(), markersize=3)
+        axes.set(ylabel="y / L", title=f"Re {reynolds} at x = L/2; dots are the oracle")
+        axes.legend()
+
+
+def sphere(shop: Workshop) -> Iterator[Row]:
+    shape = "geometry.shape=sphere"
+    ring = shop.run("dsmc-sphere-axisymmetric", "cylinder", shape)
+    solid = shop.run("dsmc-sphere-3d", "cylinder", shape, "dsmc.three_dimensional=true")
+    yield health("axisymmetric", ring)
+    yield health("three-dimensional", solid)
+    for name, tolerance in [("drag", 0.01), ("heat_load", 0.02), ("stagnation_heat_flux", 0.03)]:
+        yield near(
+            f"{name}, 3-D against axisymmetric", solid.result(name), ring.result(name), tolerance
+        )
+
+
+def ranks(shop: Workshop) -> Iterator[Row]:
+    """OREX has clones, a mixture and internal energy; most of 64 ranks have no wall."""
+    settings = ["dsmc.particles=60000", "run.tolerance=0.05"]
+    alone = shop.run("dsmc-ranks-1", "orex-105km", *settings)
+    steps = alone.summary["steps"]
+    name = "dsmc-ranks-many"
+    for count, stop in [(64, 60), (2, steps // 2), (5, steps - 205), (64, steps)]:
+        limit = f"run.max_steps={stop}"
+        many = shop.run(name, "orex-105km", *settings, limit, ranks=count, resume=stop > 60)
+    tables = ["history.csv", "surface.csv", "line_stagnation.csv"]
+    is_same = many.solution() == alone.solution() and all(
+        (many.folder / table).read_bytes() == (alone.folder / table).read_bytes()
+        for table in tables
+    )
+    computed = "identical" if is_same else "different"
+    yield Row("1 rank, against 64, 2, 5 and 64 in turn", computed, "identical", "", is_same)
+    with h5py.File(many.folder / "fields.h5") as file:
+        busiest = float(file.attrs["busiest_rank"])
+    yield Row("busiest of 64 ranks over the mean", f"{busiest:.3f}", "1", "15 %", busiest <= 1.15)
+
+
+def pictures(shop: Workshop) -> Iterator[Row]:
+    orex, plume = shop.run("dsmc-orex", "orex-105km"), shop.run("dsmc-plume", "plume")
+    yield health("OREX", orex)
+    yield Row("OREX drag coefficient", f"{orex.result('drag_coefficient'):.4f}")
+    yield Row("OREX stagnation heat flux, W/m2", f"{orex.result('stagnation_heat_flux'):.0f}")
+    yield health("plume", plume)
+    nozzle = shop.run(
+        "dsmc-thruster", "nozzle", "geometry.throat_radius=1 mm", "nozzle.chamber_pressure=0.5 MPa"
+    )
+    for name in ["mass_flow", "thrust"]:
+        yield near(f"plume {name}", plume.result(f"exit_{name}"), nozzle.result(name), 0.005)
+    with shop.figure("dsmc-orex-plume", 3) as (left, middle, right):
+        tools.field(left, orex, "temperature", "OREX at 105 km: temperature, K")
+        line = orex.table("line_stagnation")
+        for mode in ["", "rotational_", "vibrational_"]:
+            middle.plot(line["x"], line[f"{mode}temperature"], label=mode[:-1] or "translational")
+        middle.set(xlabel="x, m", ylabel="temperature, K", title="OREX, on the stagnation line")
+        middle.legend()
+        tools.field(right, plume, "density", "plume: density, kg/m3", logarithmic=True)
+
+
+CHECKS: dict[str, Callable[[Workshop], Iterator[Row]]] = {
+    "dsmc-rate": collision_rate,
+    "dsmc-gap": conduction,
+    **{f"dsmc-cylinder-{knudsen}": partial(cylinder, knudsen) for knudsen in CYLINDERS},
+    **{f"dsmc-argon-{knudsen}": partial(argon, knudsen) for knudsen in ARGON},
+    **{f"dsmc-plate-{reynolds}": partial(plate, reynolds) for reynolds in PLATES},
+    "dsmc-sphere": sphere,
+    "dsmc-ranks": ranks,
+    "dsmc-uses": pictures,
+}

@@ -11,7 +11,8 @@ boundaries:
   zmin: {type: symmetry}
   zmax: {type: symmetry}
 dsmc:
-  cells: [20, 25, 25]  # each of 2 x 2 x 2 collision cells
+  cells: [8, 10, 10]
+  subdivision: 5  # which makes 40 x 50 x 50 collision cells
   particles: 1000000
   time_step: 7 ns
 run: {max_steps: 100}

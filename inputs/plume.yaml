@@ -9,6 +9,7 @@ boundaries:
   xmax: {type: outflow}
   ymin: {type: axis}
   ymax: {type: outflow}
+dsmc: {particles: 150000}
 run: {tolerance: 0.005}
 output:
   lines:

@@ -61,6 +61,37 @@ def health(name: str, run: Run) -> Row:
     return Row(name, computed, "converged", "", is_sound)
 
 
+def stagnation_heating(run: Run, knudsen: float, speed: float) -> float:
+    """Ch at the nose of a cold cylinder, by the similar laminar boundary layer of hard spheres.
+
+    The equations are (C f'')' + f f'' + g - f'^2 = 0 and (C g'/Pr)' + f g' = 0, with C = g^-1/2.
+    The pressure and its curvature are the run's.
+    """
+    gas_constant, prandtl, surface = BOLTZMANN / MASS, 0.6607, run.table("surface")
+    total = TEMPERATURE + speed**2 / (5 * gas_constant)
+    heights, wall = 8 * np.linspace(0, 1, 3001) ** 2, TEMPERATURE / total
+
+    def integral(values: Array) -> Array:
+        return np.append(0, np.cumsum(0.5 * (values[1:] + values[:-1]) * np.diff(heights)))
+
+    u = 1 - np.exp(-heights)
+    g = wall + (1 - wall) * u
+    for _ in range(300):
+        f, c = integral(u), g**-0.5
+        warming = integral(np.exp(-integral(prandtl * f / c)) / c)
+        g += 0.3 * (wall + (1 - wall) * warming / warming[-1] - g)
+        decay = np.exp(-integral(f / c))
+        free, driven = integral(decay / c), integral(decay * integral((u * u - g) / decay) / c)
+        u += 0.3 * ((1 - driven[-1]) * free / free[-1] + driven - u)
+
+    nose = surface["s"] < 0.26
+    _, curvature, pressure = np.polyfit(surface["s"][nose] ** 2, surface["pressure"][nose], 2)
+    edge = pressure / (gas_constant * total)
+    viscosity = 1.016034 * 5 / 16 * np.sqrt(MASS * BOLTZMANN * total / np.pi) / DIAMETER**2
+    flux = np.sqrt(edge * viscosity * np.sqrt(-2 * curvature / edge)) * 2.5 * gas_constant * total
+    return float(flux * (1 - wall) / (warming[-1] * prandtl) / (0.5 * density(knudsen) * speed**3))
+
+
 def field(axes: Any, run: Run, name: str, label: str, logarithmic: bool = False) -> None:
     """Colour the cells of a two-dimensional run."""
     values, nodes = run.array(f"solution/block_0/{name}"), run.array("grid/block_0/nodes")

@@ -176,7 +176,7 @@ impl Progress {
     pub fn error(&self, problem: &Problem, mesh: &Mesh) -> f64 {
         if problem.body.is_some() && problem.reference().velocity.norm() > 0.0 {
             let drag = Estimate::of(self.window(), |block| block.totals.drag);
-            drag.error / drag.mean.abs()
+            drag.error / drag.mean.abs().max(f64::MIN_POSITIVE)
         } else {
             (mesh.tree.cells.len() as f64 / self.samples as f64).sqrt()
         }

@@ -46,9 +46,16 @@ pub struct Effort {
     pub particle_steps: u64,
     pub rebalances: u32,
     /// The work of the busiest rank and that of the mean one, summed over the comparisons.
-    pub busiest: f64,
-    pub mean: f64,
+    busiest: f64,
+    mean: f64,
     steps_unchecked: u64,
+}
+
+impl Effort {
+    /// The work of the busiest rank over the mean, if the ranks have been compared.
+    pub fn imbalance(&self) -> Option<f64> {
+        (self.mean > 0.0).then(|| self.busiest / self.mean)
+    }
 }
 
 /// A row of the history.

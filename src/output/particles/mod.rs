@@ -23,6 +23,7 @@ pub fn write_fields(folder: &Folder, solver: &Solver, case: &str) -> Result<(), 
     file.attribute("step", solver.progress.step);
     file.attribute("time", solver.time());
     file.attribute("averaged_steps", solver.progress.sampled);
+    file.attribute("busiest_rank", solver.effort.imbalance().unwrap_or(1.0));
     file.text("case", case);
 
     let nodes = Stretch::new(folder.comm, cells.len() * corners);

@@ -62,11 +62,10 @@ pub fn run(job: &Job, monitor: &mut dyn Monitor) -> Result<Summary, RunError> {
     warnings.extend(doubts(&solver, ending.status));
     warnings[announced..].iter().for_each(|warning| log::warn!("{warning}"));
     let Solver { problem, progress, mesh, effort, .. } = &solver;
-    if effort.mean > 0.0 {
+    if let Some(imbalance) = effort.imbalance() {
+        let count = effort.rebalances;
         log::info!(
-            "the busiest rank had {:.3} times the mean work, with {} rebalancing(s)",
-            effort.busiest / effort.mean,
-            effort.rebalances
+            "the busiest rank had {imbalance:.3} times the mean work, with {count} rebalancing(s)"
         );
     }
 
@@ -126,8 +125,10 @@ impl Marcher for Solver<'_> {
         let state = match self.problem.stepping {
             Stepping::Timed { .. } => format!("time {:.4e} s", step.time),
             Stepping::Steady { .. } if self.progress.is_averaging => {
-                let error = self.progress.error(&self.problem, &self.mesh);
-                format!("averaging, to {:.2} % so far", 100.0 * error)
+                match self.progress.error(&self.problem, &self.mesh) {
+error if error.is_finite() => format!("averaging, to {:.2} % so far", 100.0 * error),
+_ => "averaging".into(),
+}
             }
             Stepping::Steady { .. } => format!("settling on grid {}", self.progress.regrids + 1),
         };

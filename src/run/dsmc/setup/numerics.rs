@@ -5,7 +5,7 @@ use super::{Context, Scene};
 use crate::case::CaseError;
 use crate::case::schema::rarefied::Collisions;
 use crate::case::units::{Positive, Time};
-use crate::dsmc::{MEAN_PER_BIN, Partners, Problem, Solver, Stepping};
+use crate::dsmc::{MEAN_PER_BIN, Partners, Problem, Side, Solver, Stepping};
 use crate::gas::molecules::Blend;
 use crate::grid::Form;
 use crate::run::machine::memory_of_a_rank;
@@ -55,6 +55,19 @@ impl Context<'_> {
             particles: 0,
             most_particles: 0,
         };
+        let is_fed = problem
+            .sides
+            .iter()
+            .flatten()
+            .any(|side| matches!(side, Side::Freestream | Side::Exit(_)));
+        if problem.adapts() && !is_fed {
+            let cure = "let gas in through a face, or follow it in time with `run.end_time`";
+            return self.refuse(
+                "boundaries",
+                "the box only empties, so it has no steady flow",
+                cure,
+            );
+        }
         let default = if problem.adapts() { Collisions::Nearest } else { Collisions::Random };
         problem.partners = match self.dsmc.collisions.get_or_insert(default) {
             Collisions::Nearest => Some(Partners::Nearest),

@@ -2,10 +2,10 @@
 # The report gives the pressure, the mixture ratio and the area ratio. The throat follows from the
 # firings' c*, flow and pressure. All that is marked is assumed.
 solver: nozzle
-gas: {model: reacting, mechanism: h2o2_tdk1984}
+gas: {model: reacting, mechanism: h2o2_tr771}   # the report's own rates
 geometry:
   shape: bell-nozzle
-  throat_radius: 68 mm
+  throat_radius: 67.9 mm
   contraction_ratio: 3   # assumed, as are the arcs, the angles and the length
   upstream_arc: 2
   downstream_arc: 1
@@ -20,7 +20,7 @@ nozzle:
   oxidizer: LOX
   chamber_pressure: 36.1 kgf/cm2
   mixture_ratio: 6.07
-  cstar_efficiency: 0.98
+  cstar_efficiency: 0.995   # with the streams below, this gives the measured flow
   regenerative: true
   regenerative_area_ratio: 8.5   # assumed: the end of the chamber's jacket
   turbine_exhaust: {flow_fraction: 0.018, specific_impulse: 250 s}   # assumed

@@ -2,6 +2,19 @@
 
 from collections.abc import Callable, Iterator
 
+from validation import nozzle_computed, nozzle_measured
 from validation.harness import Row, Workshop
 
-CHECKS: dict[str, Callable[[Workshop], Iterator[Row]]] = {}
+CHECKS: dict[str, Callable[[Workshop], Iterator[Row]]] = {
+    "nozzle-cea": nozzle_computed.cea,
+    "nozzle-cold": nozzle_computed.cold_starts,
+    "nozzle-odk": nozzle_computed.odk,
+    "nozzle-perfect": nozzle_computed.perfect_gas,
+    "nozzle-tdk": nozzle_computed.reacting,
+    "nozzle-engines": nozzle_computed.engines,
+    "nozzle-air": nozzle_measured.air,
+    "nozzle-lewis": nozzle_measured.lewis,
+    "nozzle-rl10": nozzle_measured.rl10,
+    "nozzle-le5": nozzle_measured.le5,
+    "nozzle-ssme": nozzle_measured.ssme,
+}

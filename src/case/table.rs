@@ -1,7 +1,8 @@
 //! Tables of numbers, as people and spreadsheets save them.
 //!
 //! The header is the first line that names two of the columns sought. It sets the separator, and
-//! may carry units, as in `x (mm)`, `x [mm]`, `x/mm` or `x_mm`; so may the line under it.
+//! may carry units, as in `x (mm)`, `x [mm]`, `x/mm` or `x_mm`; so may the line under it, or
+//! each cell.
 
 use super::error::quote;
 use super::fault::Fault;
@@ -104,16 +105,20 @@ impl Table {
             })
         };
         read(&format!("1 {unit}"), self.header.line)?;
+        let has_own_unit = |cell: &String| cell.ends_with(char::is_alphabetic);
+        let mut cells = self.rows.iter().filter_map(|row| row.cells.get(number));
+        let has_unit = !unit.is_empty() || cells.all(has_own_unit);
         let values = self.rows.iter().map(|row| {
             let cell = row.cells.get(number).filter(|cell| !cell.is_empty());
             cell.map(|cell| {
                 let cell =
                     if self.has_decimal_commas { cell.replace(',', ".") } else { cell.clone() };
+                let unit = if has_own_unit(&cell) { "" } else { unit };
                 read(format!("{cell} {unit}").trim_end(), row.line)
             })
             .transpose()
         });
-        Ok(Some(Column { values: values.collect::<Result<_, _>>()?, has_unit: !unit.is_empty() }))
+        Ok(Some(Column { values: values.collect::<Result<_, _>>()?, has_unit }))
     }
 
     /// An error at a row of numbers, counted from 0.
@@ -207,6 +212,7 @@ mod tests {
             "Nozzle 7, as built\n\nX (mm);Radius [mm];;\n0;12,5;;\n;;;\n1;1250\n# end",
             "sep=;\nnote;x;r wall in cm\na.b;0;1,250\n;1;125",
             "# x  r (mm)\n  0   12.5\n  1   1.25D3",
+            "x,r (mm)\n0,12.5 mm\n1,1.25 m",
             "x\tr\nmm\tmm\n0\t12,5\n1\t1250",
             "\"x_mm\",\"r/mm\"\n0,\"12,5\"\n1, 1250",
         ] {

@@ -7,7 +7,8 @@
 //! ions of cool air, to full relative precision.
 //!
 //! A condensed phase is one more gas, whose molecules are grains. Grains add no pressure and no
-//! entropy of mixing, and appear abruptly at saturation, so no list of the phases present is needed.
+//! entropy of mixing, and appear abruptly at saturation, so no list of the phases present is
+//! needed.
 
 use super::linear::LinearSystem;
 use super::species::{MOLAR_GAS_CONSTANT, Reduced, Species};
@@ -20,7 +21,8 @@ const MAX_POTENTIAL_STEP: f64 = 100.0;
 const LAST_POTENTIAL_STEP: f64 = 1e-6;
 /// The same for the logarithm of a species' amount.
 const LAST_AMOUNT_STEP: f64 = 1e-5;
-/// Balances that hold this closely are met, even if a stoichiometric mixture leaves a potential free.
+/// Balances that hold this closely are met, even if a stoichiometric mixture leaves a potential
+/// free.
 const ROUNDING: f64 = 1e-13;
 /// The logarithm of a share that is lost in rounding.
 const NEGLIGIBLE: f64 = -40.0;
@@ -45,7 +47,8 @@ pub struct Mixture {
     totals: Vec<f64>,
     /// The logarithm of the most moles of each species that the elements could make.
     ceilings: Vec<f64>,
-    /// For each of the last species, which are condensed, the highest temperature at which it exists.
+    /// For each of the last species, which are condensed, the highest temperature at which it
+    /// exists.
     condensed: Vec<f64>,
 }
 
@@ -75,7 +78,8 @@ pub struct Equilibrium {
 }
 
 impl Mixture {
-    /// The mixture made from `moles` of each species. Every element but the electron must be present.
+    /// The mixture made from `moles` of each species. Every element but the electron must be
+    /// present.
     pub fn new(species: Vec<Species>, moles: &[f64]) -> Self {
         let elements: BTreeSet<_> = species.iter().flat_map(|s| s.composition.keys()).collect();
         let mass = dot(moles, species.iter().map(|s| s.molar_mass));
@@ -211,8 +215,9 @@ impl Mixture {
         let mut steps = vec![-self.excess(&ln_moles); potentials.len()];
         self.shift(&steps, 1.0, &mut potentials, &mut ln_moles);
 
+        let (mut system, mut sums) = (LinearSystem::zeros(steps.len(), 3), steps.clone());
         for _ in 0..MAX_ITERATIONS {
-            let mut system = self.balances(&species, &ln_moles);
+            self.balances(&species, &ln_moles, &mut system, &mut sums);
             let balanced = system.solution(NEWTON_STEP).all(|residual| residual.abs() < ROUNDING);
             system.solve();
             steps.iter_mut().zip(system.solution(NEWTON_STEP)).for_each(|(step, new)| *step = new);
@@ -263,12 +268,18 @@ impl Mixture {
         }
     }
 
-    /// The element balances, linearised in the potentials, in `ln T` and in `ln rho`.
-    fn balances(&self, species: &[Reduced], ln_moles: &[f64]) -> LinearSystem {
+    /// The element balances, linearised in the potentials, in `ln T` and in `ln rho`. `sums` is
+    /// work space.
+    fn balances(
+        &self,
+        species: &[Reduced],
+        ln_moles: &[f64],
+        system: &mut LinearSystem,
+        sums: &mut [f64],
+    ) {
         let elements = self.totals.len();
-        let mut system = LinearSystem::zeros(elements, 3);
-        let mut sums = vec![0.0; elements];
         for (k, &total) in self.totals.iter().enumerate() {
+            system[k].fill(0.0);
             let (coefficients, sides) = system[k].split_at_mut(elements);
             // Species supply an element. Its total demands it or, for electrons, positive ions do.
             for sign in [1.0, -1.0] {
@@ -288,14 +299,13 @@ impl Mixture {
                     sums.iter_mut().zip(&self.atoms[i]).for_each(|(sum, n)| *sum += share * n);
                 }
                 let weight = sign / amount;
-                coefficients.iter_mut().zip(&sums).for_each(|(entry, sum)| *entry += weight * sum);
+                coefficients.iter_mut().zip(&*sums).for_each(|(entry, sum)| *entry += weight * sum);
                 sides[NEWTON_STEP] -= sign * (largest + amount.ln());
                 sides[BY_TEMPERATURE] -= weight * energy;
             }
             // Where one species holds all of two elements, this keeps the system regular.
             coefficients[k] *= 1.0 + ROUNDING;
         }
-        system
     }
 
     /// Sums over the species, given the solved balances.

@@ -110,6 +110,7 @@ impl Side {
                 self.knots.retain(|knot| knot.x < x);
                 self.knots.push(end);
             }
+            None if radius < last.radius * (1.0 + 1e-9) => {}
             None => {
                 self.knots.push(Knot {
                     x: last.x + (radius - last.radius) / last.slope,

@@ -1,14 +1,13 @@
 //! The chain of stages, from the ideal specific impulse to the delivered one.
 
 use super::exit::Exit;
-use super::fluid::{Covered, Fluid, Point, Viscosity};
-use super::layer::{Layer, edge_flow};
-use super::ode::{Ideal, Shifting, Station};
+use super::fluid::{Covered, Point, Viscosity};
+use super::layer::{Layer, TOO_VISCOUS, edge_flow};
+use super::ode::{Ideal, Station};
 use super::odk::Expansion;
-use super::root::Search;
+use super::source::Source;
 use super::tdk::Core;
 use super::{Failure, Problem, STANDARD_GRAVITY, Stage, Supply, doubts};
-use crate::gas::equilibrium::Mixture;
 use crate::gas::rocket;
 use crate::gas::species::MOLAR_GAS_CONSTANT;
 use crate::geometry::nozzle::Wall;
@@ -16,10 +15,10 @@ use std::f64::consts::PI;
 
 /// The core is marched again while the layer's displacement at the exit differs from the one that
 /// it was given by more than this share of the area.
-const DISPLACEMENT_TOLERANCE: f64 = 0.01;
+const DISPLACEMENT_TOLERANCE: f64 = 1e-3;
 /// In m/s. A smaller difference between the two equilibria gets no row in the loss table.
 const VISIBLE_LOSS: f64 = 0.1;
-const MOST_PASSES: usize = 6;
+const MOST_PASSES: usize = 12;
 
 /// A result, in SI; a specific impulse is in seconds.
 #[derive(Clone, Copy, Debug)]
@@ -35,7 +34,8 @@ pub struct Solution {
     pub values: Vec<Value>,
     /// The name of each stage, and the vacuum specific impulse after it.
     pub losses: Vec<(&'static str, f64)>,
-    /// The species in equilibrium, with their mass fractions in the chamber, the throat and the exit.
+    /// The species in equilibrium, with their mass fractions in the chamber, the throat and the
+    /// exit.
     pub composition: Vec<(String, [f64; 3])>,
     /// The names of the fractions of every [`Point`].
     pub species: Vec<String>,
@@ -55,17 +55,6 @@ pub struct Solution {
     pub failure: Option<Failure>,
 }
 
-/// The gas that the stages after the ideal one follow.
-struct Source<'a> {
-    problem: &'a Problem,
-    fluid: Fluid<'a>,
-    /// Of the propellant.
-    enthalpy: f64,
-    /// The species of the mechanism that the propellant can form, unless the gas is perfect.
-    products: Option<Mixture>,
-    prandtl: Option<f64>,
-}
-
 /// A core inside its boundary layer.
 struct Viscous {
     core: Core,
@@ -76,69 +65,6 @@ struct Viscous {
 impl Viscous {
     fn specific_impulse(&self) -> f64 {
         self.thrust / (self.core.mass_flow * STANDARD_GRAVITY)
-    }
-}
-
-impl<'a> Source<'a> {
-    fn new(problem: &'a Problem) -> Option<Self> {
-        Some(match &problem.supply {
-            &Supply::Perfect { gas, temperature } => {
-                let fluid = Fluid::Perfect(gas);
-                let enthalpy = fluid.thermo(temperature, &[]).enthalpy;
-                Self { problem, fluid, enthalpy, products: None, prandtl: None }
-            }
-            Supply::Burning { propellant, mechanism, prandtl } => {
-                let (fluid, elements) =
-                    (Fluid::Reacting(mechanism.as_ref()?), &propellant.elements);
-                let gases =
-                    fluid.species().iter().filter(|species| rocket::can_form(species, elements));
-                let products =
-                    Some(Mixture::of_elements(gases.cloned().collect(), Vec::new(), elements));
-                Self { problem, fluid, enthalpy: propellant.enthalpy, products, prandtl: *prandtl }
-            }
-        })
-    }
-
-    /// The one-dimensional flow from a chamber with this much more enthalpy than the propellant.
-    fn expand(&self, added: f64) -> Result<Expansion<'a>, Failure> {
-        let (pressure, enthalpy) = (self.problem.chamber_pressure, self.enthalpy + added);
-        let (temperature, fractions) = match &self.products {
-            None => (enthalpy / self.fluid.thermo(1.0, &[]).cp, Vec::new()),
-            Some(products) => {
-                let state = Shifting::burn(products, enthalpy, pressure)?.state;
-                let found = products.mass_fractions(&state);
-                let fractions = self.fluid.species().iter().map(|species| {
-                    let place =
-                        products.species.iter().position(|other| other.name == species.name);
-                    place.map_or(0.0, |place| found[place])
-                });
-                (state.temperature, fractions.collect())
-            }
-        };
-        let chamber = Point::still(self.fluid, pressure, temperature, fractions);
-        Expansion::new(self.fluid, &chamber, &self.problem.wall)
-    }
-
-    /// The flow from a chamber whose enthalpy is lowered until its c* is `efficiency` of `full`'s.
-    fn expand_incomplete(
-        &self,
-        full: &Expansion,
-        efficiency: f64,
-    ) -> Result<Expansion<'a>, Failure> {
-        let chamber = &full.points[0];
-        let heat =
-            self.fluid.thermo(chamber.temperature, &chamber.fractions).cp * chamber.temperature;
-        let added = |share: f64| full.total_enthalpy - self.enthalpy + share * heat;
-        let search = Search {
-            guess: 2.0 * efficiency.ln(),
-            slope: 0.4,
-            bounds: [-3.0, 0.5],
-            tolerance: 2e-5,
-        };
-        let share = search.run(|share| {
-            Ok((full.mass_flux / (efficiency * self.expand(added(share))?.mass_flux)).ln())
-        })?;
-        self.expand(added(share))
     }
 }
 
@@ -184,8 +110,10 @@ impl Solution {
         };
 
         if let Some(products) = &source.products {
-            let impulse =
-                Ideal::new(products, source.enthalpy, pressure, area_ratio)?.exit.impulse();
+            let cure = "the mechanism lacks species that this mixture needs, which composition.csv \
+                        lists: use a fuller one, or stop at `nozzle.last_stage: ode`";
+            let own = Ideal::new(products, source.enthalpy, pressure, area_ratio);
+            let impulse = own.map_err(|failure| Failure { cure, ..failure })?.exit.impulse();
             self.note("isp_ode_mechanism", impulse / STANDARD_GRAVITY, "s");
             if (impulse - ideal.exit.impulse()).abs() > VISIBLE_LOSS {
                 self.losses.push(("species that the mechanism lacks", impulse / STANDARD_GRAVITY));
@@ -295,7 +223,8 @@ impl Solution {
         self.warnings.extend(doubts::march(core));
     }
 
-    /// Displaces the wall by the layer under `edge`, and marches the core again, until they agree.
+    /// Displaces the wall by the layer, and marches the core again, until they agree. Without a
+    /// `first` layer, it starts from the one under the inviscid flow.
     fn viscous(
         &mut self,
         source: &Source,
@@ -325,7 +254,7 @@ impl Solution {
             problem: format!(
                 "the core and its boundary layer did not agree after {MOST_PASSES} passes"
             ),
-            cure: "a flow this viscous needs `solver: flow`; `last_stage: tdk` gives its inviscid limit",
+            cure: TOO_VISCOUS,
         })
     }
 
@@ -365,11 +294,7 @@ impl Solution {
             "m/s",
         );
         self.note("heat_load", layer.heat_load(f64::INFINITY), "W");
-        self.note(
-            "peak_heat_flux",
-            layer.sections.iter().map(|at| at.heat_flux).fold(f64::MIN, f64::max),
-            "W/m2",
-        );
+        self.note("throat_heat_flux", layer.throat_heat_flux(problem.wall.throat.radius), "W/m2");
         self.note("exit_displacement_thickness", exit.displacement_thickness, "m");
         self.note("exit_momentum_thickness", exit.momentum_thickness, "m");
         self.warnings.extend(doubts::layer(

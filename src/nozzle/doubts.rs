@@ -6,8 +6,10 @@ use super::ode::{Ideal, TEMPERATURES};
 use super::tdk::Core;
 use crate::geometry::nozzle::Wall;
 
-/// Under this momentum-thickness Reynolds number at the throat, a layer is unlikely to be turbulent.
-const LEAST_TURBULENT: f64 = 360.0;
+/// Momentum-thickness Reynolds numbers at the throat. Under the first, a layer that was computed as
+/// turbulent may well be laminar. The same layer computed as laminar has about the second.
+const LEAST_TURBULENT: f64 = 1000.0;
+const MOST_LAMINAR: f64 = 500.0;
 
 pub fn ideal(ideal: &Ideal) -> Vec<String> {
     let mut doubts = Vec::new();
@@ -61,9 +63,9 @@ pub fn layer(layer: &Layer, settings: &Settings, left_out: f64) -> Vec<String> {
         doubts.push(format!(
             "the boundary layer is taken as turbulent, but its momentum-thickness Reynolds number \
              at the throat is only {reynolds:.0}; if it is laminar, this overstates the loss and \
-             about doubles the heat flux: compare `nozzle.boundary_layer: laminar`"
+             the heat flux: compare `nozzle.boundary_layer: laminar`"
         ));
-    } else if !throat.is_turbulent && reynolds > LEAST_TURBULENT {
+    } else if !throat.is_turbulent && reynolds > MOST_LAMINAR {
         doubts.push(format!(
             "the boundary layer is taken as laminar, but its momentum-thickness Reynolds number \
              at the throat is {reynolds:.0}: compare `nozzle.boundary_layer: turbulent`"

@@ -10,6 +10,7 @@ mod ode;
 mod odk;
 mod relax;
 mod root;
+mod source;
 mod streamline;
 mod table;
 mod tdk;

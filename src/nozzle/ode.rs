@@ -84,13 +84,14 @@ impl<'a> Shifting<'a> {
             problem: format!(
                 "the chamber has no equilibrium at {pressure:.4e} Pa and {enthalpy:.4e} J/kg: {why}"
             ),
-            cure: "check the enthalpies of the propellants, with their units, and the mixture ratio",
+            cure: "check the enthalpies of the propellants, with their units, and the mixture \
+                   ratio",
         };
         let unsolved = || fail("the iteration did not converge".into());
         let guess = (pressure / 1.5e6).ln();
         let mut state = mixture.at_temperature(guess.exp(), 3200.0).ok_or_else(unsolved)?;
         let bounds = [guess - 10.0, guess + 10.0];
-        Search { guess, slope: 1.0, bounds, tolerance: 0.1 * TOLERANCE }.run(|ln_density| {
+        Search { guess, slope: 1.0, bounds, tolerance: TOLERANCE }.run(|ln_density| {
             let start = mixture.shifted(&state, [0.0, ln_density - state.density.ln()]);
             state = start
                 .and_then(|start| mixture.at_enthalpy(enthalpy, start))
@@ -132,8 +133,11 @@ impl<'a> Shifting<'a> {
             total_enthalpy: self.total_enthalpy,
             entropy: 0.0,
             temperature,
+            ln_density: density.ln(),
+            cv: 0.0,
         };
-        frozen.entropy = frozen.sums(temperature)[2] - (density * temperature).ln();
+        let [cp, _, entropy] = frozen.sums(temperature);
+        (frozen.cv, frozen.entropy) = (cp - 1.0, entropy - (density * temperature).ln());
         frozen
     }
 }
@@ -142,14 +146,17 @@ impl Isentrope for Shifting<'_> {
     fn at(&mut self, ln_density: f64) -> Result<Station, Failure> {
         let distance = ln_density - self.state.density.ln();
         let strides = (distance.abs() / LONGEST_STRIDE).ceil().max(1.0);
-        for _ in 0..strides as usize {
+        for left in (0..strides as usize).rev() {
             let Equilibrium { pressure, temperature, .. } = self.state;
             let steps = [self.state.kappa(), 1.0].map(|slope| slope * distance / strides);
-            let start = self.mixture.shifted(&self.state, steps);
-            let state = start.and_then(|start| self.mixture.at_entropy(self.entropy, start));
+            let mut state = self.mixture.shifted(&self.state, steps);
+            if left == 0 {
+                state = state.and_then(|start| self.mixture.at_entropy(self.entropy, start));
+            }
             self.state = state.ok_or_else(|| Failure {
                 problem: format!(
-                    "the equilibrium did not converge in the expansion from {pressure:.4e} Pa and {temperature:.1} K"
+                    "the equilibrium did not converge in the expansion from {pressure:.4e} Pa \
+                     and {temperature:.1} K"
                 ),
                 cure: "change the mixture ratio slightly, or lower the area ratio",
             })?;
@@ -167,8 +174,10 @@ struct Frozen<'a> {
     total_enthalpy: f64,
     /// Over the gas constant, less a constant.
     entropy: f64,
-    /// That of the last station.
+    /// These are of the last station. The heat capacity is over the gas constant.
     temperature: f64,
+    ln_density: f64,
+    cv: f64,
 }
 
 impl Frozen<'_> {
@@ -183,14 +192,15 @@ impl Frozen<'_> {
 
 impl Isentrope for Frozen<'_> {
     fn at(&mut self, ln_density: f64) -> Result<Station, Failure> {
-        let mut sums = [0.0; 3];
-        let guess = self.temperature.ln();
-        let search = Search { guess, slope: 4.0, bounds: [-20.0, 20.0], tolerance: 1e-9 };
+        let (mut sums, slope) = ([0.0; 3], self.cv);
+        let guess = self.temperature.ln() + (ln_density - self.ln_density) / slope;
+        let search = Search { guess, slope, bounds: [-20.0, 20.0], tolerance: 1e-8 };
         let ln_temperature = search.solve(|ln_temperature| {
             sums = self.sums(ln_temperature.exp());
             sums[2] - ln_density - ln_temperature - self.entropy
         });
-        self.temperature = ln_temperature.exp();
+        (self.temperature, self.ln_density, self.cv) =
+            (ln_temperature.exp(), ln_density, sums[0] - 1.0);
         let ([cp, enthalpy, _], work) = (sums, self.gas_constant * self.temperature);
         Ok(Station {
             pressure: ln_density.exp() * work,

@@ -93,7 +93,8 @@ impl<'a> Expansion<'a> {
         Ok(expansion)
     }
 
-    /// `sqrt(ln(area ratio))` at a fractional index, negative before the throat. It is nearly linear.
+    /// `sqrt(ln(area ratio))` at a fractional index, negative before the throat. It is nearly
+    /// linear.
     fn opening(&self, index: f64) -> f64 {
         let node = |n: usize| {
             let area_ratio = self.mass_flux / self.points[n + 1].mass_flux();

@@ -218,6 +218,20 @@ mod tests {
     }
 
     #[test]
+    fn a_file_of_version_1_still_opens() {
+        let text = include_str!("../../tests/data/nozzle/exit_plane_1.csv");
+        let plane = ExitPlane::parse("sample", text).unwrap();
+        assert_eq!(plane.species, ["H", "H2", "H2O", "O", "O2", "OH"]);
+        // A 4 kN engine of about 440 s, with a throat of 14 mm and an area ratio of 140.
+        assert!(
+            (plane.thrust / 4e3 - 1.0).abs() < 0.02
+                && (plane.thrust / plane.mass_flow - 4310.0).abs() < 20.0
+        );
+        let lip = plane.points.last().unwrap();
+        assert!((lip.radius - 0.014 * 140f64.sqrt()).abs() < 1e-12 && lip.axial_velocity == 0.0);
+    }
+
+    #[test]
     fn a_damaged_file_is_refused_at_its_line() {
         let text = String::from_utf8(uniform().to_csv().unwrap()).unwrap();
         for (old, new, expected) in [

@@ -213,7 +213,7 @@ fn plots(table: &Table, along: &str, groups: &[Group], summary: &Value) -> io::R
     let mut svgs = String::new();
     for (y, name) in table.names.iter().enumerate() {
         let informative = table.rows.iter().any(|row| row[y].is_finite() && row[y] != 0.0);
-        if !informative || COORDINATES.contains(&name.as_str()) {
+        if !informative || y == x || COORDINATES.contains(&name.as_str()) {
             continue;
         }
         let curve = |group: &Group| {
@@ -221,10 +221,12 @@ fn plots(table: &Table, along: &str, groups: &[Group], summary: &Value) -> io::R
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
             Curve { label: group.label.clone(), points }
         };
+        // Along a nozzle these fall by decades.
+        let falls = along == "x" && ["pressure", "density"].contains(&name.as_str());
         let plot = Plot {
             x_label: axis_label(along, summary),
             y_label: axis_label(name, summary),
-            scale: if name == "residual" { Scale::Log } else { Scale::Linear },
+            scale: if name == "residual" || falls { Scale::Log } else { Scale::Linear },
             curves: groups.iter().map(curve).collect(),
         };
         svgs.extend(plot.svg()?);

@@ -74,6 +74,7 @@ pub struct Nozzle {
     pub last_stage: Option<Stage>,
     pub radial_points: Option<usize>,
     pub boundary_layer: Option<BoundaryLayer>,
+    pub friction: Option<Friction>,
     pub transition_reynolds: Option<Positive>,
     /// In throat radii.
     pub inlet_momentum_thickness: Option<Positive>,
@@ -110,6 +111,13 @@ pub enum BoundaryLayer {
     Turbulent,
     Laminar,
     Transitional,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Friction {
+    Coles,
+    VanDriest,
 }
 
 /// Propellant that bypasses the chamber.

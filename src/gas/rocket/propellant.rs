@@ -51,8 +51,8 @@ impl Substance {
             let after =
                 rest[first.len_utf8()..].trim_start_matches(|c: char| c.is_ascii_lowercase());
             let symbol = &rest[..rest.len() - after.len()];
-            let atom = super::atoms().find(|atom| atom.name == symbol).ok_or_else(|| {
-                let known: Vec<_> = super::atoms().map(|atom| atom.name.as_str()).collect();
+            let atom = super::ATOMS.iter().find(|atom| atom.name == symbol).ok_or_else(|| {
+                let known: Vec<_> = super::ATOMS.iter().map(|atom| atom.name.as_str()).collect();
                 format!("`{symbol}` is not among the elements {}", known.join(", "))
             })?;
             let after = after.trim_start();

@@ -4,6 +4,7 @@ use super::Section;
 use super::profile::{Height, Profile};
 use crate::geometry::nozzle::Knot;
 use crate::nozzle::fluid::{Point, Viscosity};
+use crate::nozzle::root::Search;
 use crate::nozzle::table::interpolate;
 use std::f64::consts::PI;
 
@@ -24,7 +25,7 @@ const COLES: [[f64; 2]; 15] = [
 /// The gas outside the layer at one place. Its composition is frozen across the layer.
 #[derive(Clone)]
 pub struct Edge {
-    wall: Knot,
+    pub wall: Knot,
     pub gas: Point,
     /// `dU/ds`, over `U`.
     acceleration: f64,
@@ -33,6 +34,7 @@ pub struct Edge {
     /// Above the edge's. An adiabatic wall has none.
     wall_enthalpy: Option<f64>,
     prandtl: f64,
+    van_driest: bool,
 }
 
 impl Edge {
@@ -41,6 +43,7 @@ impl Edge {
         wall: Knot,
         gas: Point,
         wall_temperature: Option<f64>,
+        van_driest: bool,
     ) -> Self {
         let thermo = |temperature| viscosity.fluid.thermo(temperature, &gas.fractions);
         let (own, surface) = (thermo(gas.temperature), wall_temperature.unwrap_or(gas.temperature));
@@ -61,7 +64,7 @@ impl Edge {
         let [_, prandtl] = viscosity.at(middle, &gas.fractions);
         let wall_enthalpy = wall_temperature
             .map(|temperature| interpolate(NODES, |n| [table[n][0], table[n][1]], temperature));
-        Self { wall, gas, acceleration: 0.0, table, wall_enthalpy, prandtl }
+        Self { wall, gas, acceleration: 0.0, table, wall_enthalpy, prandtl, van_driest }
     }
 
     pub fn accelerating(&self, acceleration: f64) -> Self {
@@ -96,12 +99,14 @@ impl Edge {
             .map(|per_mass| flow * per_mass)
     }
 
-    pub fn deficits(section: &Section, scales: [f64; 2]) -> [f64; 2] {
+    pub fn deficits(&self, section: &Section) -> [f64; 2] {
+        let scales = self.deficit_scales();
         [section.momentum_thickness * scales[0], section.energy_thickness * scales[1]]
     }
 
     /// The share of the total enthalpy's excess over the wall's that drives heat into it. Near the
-    /// recovery temperature and above it there is none, since the energy thickness loses its meaning.
+    /// recovery temperature and above it there is none, since the energy thickness loses its
+    /// meaning.
     fn drive(&self, is_turbulent: bool) -> Option<f64> {
         let [wall, recovery] = self.enthalpies(is_turbulent);
         let drive = (recovery - wall) / (self.kinetic_energy() - wall);
@@ -132,8 +137,9 @@ impl Edge {
         let [wall, recovery] = self.enthalpies(is_turbulent);
         let per_length = gas.mass_flux() / self.viscosity(gas.temperature);
         let [friction, stanton] = if is_turbulent {
-            let [friction, analogy] =
-                [momentum, energy].map(|size| self.turbulent_friction(per_length * size));
+            let law =
+                if self.van_driest { Self::van_driest_friction } else { Self::coles_friction };
+            let [friction, analogy] = [momentum, energy].map(|size| law(self, per_length * size));
             let sublayer = 1.0 - self.prandtl + (6.0 / (5.0 * self.prandtl + 1.0)).ln();
             // Von Karman's analogy diverges at the friction of a layer that has only just begun.
             let resistance =
@@ -169,20 +175,34 @@ impl Edge {
         }
     }
 
-    /// `Cf/2`, by Coles' transformation of the low-speed law to an adiabatic, compressible layer.
-    fn turbulent_friction(&self, reynolds: f64) -> f64 {
+    /// `Cf/2`, by Coles' transformation of the low-speed law. It takes the wall as adiabatic.
+    fn coles_friction(&self, reynolds: f64) -> f64 {
         let [edge, recovery, total] =
             [0.0, self.enthalpies(true)[1], self.kinetic_energy()].map(|h| self.temperature(h));
-        let (mut sublayer, mut friction) = (recovery, 0.0);
-        for _ in 0..4 {
-            friction = 0.5
-                * low_speed_friction(reynolds * self.viscosity(edge) / self.viscosity(sublayer));
-            // The sublayer's temperature lies within the layer's, even where the fit would not.
-            sublayer = (recovery + 17.2 * (total - recovery) * friction.sqrt()
-                - 305.0 * (total - edge) * friction)
-                .max(edge);
-        }
-        friction * edge / recovery * self.viscosity(recovery) / self.viscosity(sublayer)
+        let mut friction = 0.0;
+        // The sublayer's temperature is held above the edge's, where the fit would take it lower.
+        let bounds = [edge / recovery, 1.5];
+        let sublayer = Search { guess: 1.0, slope: 1.0, bounds, tolerance: 1e-5 }.solve(|share| {
+            let thinning = self.viscosity(edge) / self.viscosity(share * recovery);
+            friction = 0.5 * low_speed_friction(reynolds * thinning);
+            let rise =
+                17.2 * (total - recovery) * friction.sqrt() - 305.0 * (total - edge) * friction;
+            share - 1.0 - rise / recovery
+        });
+        friction * edge / recovery * self.viscosity(recovery) / self.viscosity(sublayer * recovery)
+    }
+
+    /// `Cf/2`, by Van Driest's second transformation, in which a cold wall raises the friction.
+    fn van_driest_friction(&self, reynolds: f64) -> f64 {
+        const PARTS: u8 = 24;
+        let ([wall, recovery], edge) = (self.enthalpies(true), self.temperature(0.0));
+        let root_density = |part: u8| {
+            let u = (f64::from(part) + 0.5) / f64::from(PARTS);
+            (edge / self.temperature(wall + u * (recovery - wall - u * recovery))).sqrt()
+        };
+        let mean = (0..PARTS).map(root_density).sum::<f64>() / f64::from(PARTS);
+        let thinning = self.viscosity(edge) / self.viscosity(self.temperature(wall));
+        0.5 * mean * mean * low_speed_friction(reynolds * thinning)
     }
 }
 

@@ -23,11 +23,15 @@ const KNOT_STEP: f64 = 0.05;
 const SMOOTHING: f64 = 0.15;
 /// The share of the area beyond which a displacement has no meaning.
 const MOST_BLOCKAGE: f64 = 0.7;
+pub const TOO_VISCOUS: &str =
+    "a flow this viscous needs `solver: flow`; `last_stage: tdk` gives its inviscid limit";
 
 #[derive(Clone, Debug)]
 pub struct Settings {
     /// The layer is laminar until its momentum-thickness Reynolds number first exceeds this.
     pub transition_reynolds: f64,
+    /// Whether turbulent friction follows Van Driest's transformation, rather than Coles'.
+    pub van_driest: bool,
     pub inlet_momentum_thickness: f64,
     /// Rows of x and temperature. There are none for an adiabatic wall.
     pub wall_temperatures: Vec<[f64; 2]>,
@@ -57,17 +61,8 @@ impl Section {
     }
 
     /// The share of the nozzle's cross-section that the layer displaces.
-    pub fn blockage(&self) -> f64 {
+    fn blockage(&self) -> f64 {
         2.0 * self.displacement_thickness * self.secant() / self.wall.radius
-    }
-
-    /// The momentum flow that the layer lacks.
-    pub fn momentum_deficit(&self) -> f64 {
-        2.0 * PI
-            * self.wall.radius
-            * self.edge.mass_flux()
-            * self.edge.speed()
-            * self.momentum_thickness
     }
 }
 
@@ -105,15 +100,12 @@ impl Layer {
         flow: Vec<(f64, Point)>,
     ) -> Result<Self, Failure> {
         let (mut sections, mut exit_profile) = (Vec::<Section>::new(), Vec::new());
-        // The deficits of momentum and enthalpy. Their squares are marched, because they grow as
-        // the root of the distance from a thin start.
         let mut deficits = [0.0; 2];
         let last = flow.len() - 1;
         for (n, (x, gas)) in flow.into_iter().enumerate() {
             let temperatures = &settings.wall_temperatures;
             let wall_temperature = (!temperatures.is_empty()).then(|| look_up(temperatures, x));
-            let edge = Edge::new(viscosity, wall.at(x), gas, wall_temperature);
-            let scales = edge.deficit_scales();
+            let edge = Edge::new(viscosity, wall.at(x), gas, wall_temperature, settings.van_driest);
             let is_turbulent = sections.last().map_or(settings.transition_reynolds == 0.0, |old| {
                 old.is_turbulent || old.momentum_reynolds > settings.transition_reynolds
             });
@@ -122,34 +114,19 @@ impl Layer {
                     let energy = INLET_THICKNESS * wall.throat.radius;
                     edge.section([settings.inlet_momentum_thickness, energy], is_turbulent)
                 }
-                Some(old) => (0..2).fold(old.clone(), |new, stage| {
-                    let gas = [&old.edge, &edge.gas];
-                    let acceleration = (gas[1].speed() / gas[0].speed()).ln();
-                    let run = x - old.wall.x;
-                    let now = if stage == 0 { deficits } else { Edge::deficits(&new, scales) };
-                    let [early, late] = [(old, deficits), (&new, now)].map(|(at, deficits)| {
-                        let area = 2.0 * PI * at.wall.radius * at.secant() * run;
-                        [0, 1].map(|k| deficits[k] * area * [at.shear_stress, at.heat_flux][k])
-                    });
-                    let shape = |at: &Section| at.displacement_thickness / at.momentum_thickness;
-                    let kept = [(-(shape(old) + shape(&new)) * acceleration).exp(), 1.0];
-                    let squares =
-                        [0, 1].map(|k| (deficits[k].powi(2) + early[k]) * kept[k] + late[k]);
-                    let thicknesses = [0, 1].map(|k| squares[k].max(0.0).sqrt() / scales[k]);
-                    edge.accelerating(acceleration / (run * old.secant()))
-                        .section(thicknesses, is_turbulent)
-                }),
+                Some(old) => step(old, deficits, &edge, is_turbulent),
             };
             if !(section.blockage() < MOST_BLOCKAGE && section.heat_flux.is_finite()) {
                 return Err(Failure {
                     problem: format!(
-                        "the boundary layer fills the nozzle at x = {x:.5} m from the throat (area ratio {:.3})",
+                        "the boundary layer fills the nozzle at x = {x:.5} m from the throat \
+                         (area ratio {:.3})",
                         wall.area_ratio(x)
                     ),
-                    cure: "a flow this viscous needs `solver: flow`; `last_stage: tdk` gives its inviscid limit",
+                    cure: TOO_VISCOUS,
                 });
             }
-            deficits = Edge::deficits(&section, scales);
+            deficits = edge.deficits(&section);
             if n == last {
                 exit_profile = edge.profile(&section);
             }
@@ -182,31 +159,56 @@ impl Layer {
         wall.displaced(knots.collect())
     }
 
+    /// The largest heat flux near the throat. The inlet is left out, because the layer starts
+    /// there.
+    pub fn throat_heat_flux(&self, throat_radius: f64) -> f64 {
+        let reach = throat_radius.min(-0.5 * self.sections[0].wall.x);
+        let near = self.sections.iter().filter(|at| at.wall.x.abs() < reach);
+        near.map(|at| at.heat_flux).fold(f64::MIN, f64::max)
+    }
+
     /// The heat that enters the wall before `x`.
     pub fn heat_load(&self, x: f64) -> f64 {
-        let per_length = |at: &Section| 2.0 * PI * at.wall.radius * at.secant() * at.heat_flux;
-        self.integral(per_length, |at| at.wall.x.min(x))
-    }
-
-    /// The thrust of the core inside the wall `displaced`, less that of the real flow.
-    ///
-    /// By the momentum integral, this is the JANNAF formula `2 pi r cos(angle) (rho U^2 theta -
-    /// p delta*)`. It is summed along the wall, so as to hold for the displacement that was used.
-    pub fn thrust_loss(&self, displaced: &Wall) -> f64 {
-        let ring =
-            |at: &Section| PI * (at.wall.radius.powi(2) - displaced.at(at.wall.x).radius.powi(2));
-        let friction =
-            self.integral(|at| 2.0 * PI * at.wall.radius * at.shear_stress, |at| at.wall.x);
-        self.sections[0].momentum_deficit() + friction + self.integral(ring, |at| at.edge.pressure)
-            - self.exit().edge.pressure * ring(self.exit())
-    }
-
-    fn integral(&self, value: impl Fn(&Section) -> f64, along: impl Fn(&Section) -> f64) -> f64 {
+        let half = |at: &Section| PI * at.wall.radius * at.secant() * at.heat_flux;
         let piece = |ends: &[Section]| {
-            0.5 * (value(&ends[0]) + value(&ends[1])) * (along(&ends[1]) - along(&ends[0]))
+            (half(&ends[0]) + half(&ends[1])) * (ends[1].wall.x.min(x) - ends[0].wall.x.min(x))
         };
         self.sections.windows(2).map(piece).sum()
     }
+
+    /// The thrust of the core inside the wall `displaced`, less that of the real flow. This is the
+    /// JANNAF formula, for a core that ends in the plane of the lip.
+    pub fn thrust_loss(&self, displaced: &Wall) -> f64 {
+        let lip @ Section { wall, edge, .. } = self.exit();
+        let momentum =
+            2.0 * PI * wall.radius * edge.mass_flux() * edge.speed() * lip.momentum_thickness;
+        let ring = PI * (wall.radius.powi(2) - displaced.exit().radius.powi(2));
+        momentum / lip.secant() - edge.pressure * ring
+    }
+}
+
+/// The layer at `edge`, by Heun's step from `old`, which lacks these flows of momentum and
+/// enthalpy. Their squares are marched, because they grow as the root of the distance from a thin
+/// start.
+fn step(old: &Section, deficits: [f64; 2], edge: &Edge, is_turbulent: bool) -> Section {
+    let run = edge.wall.x - old.wall.x;
+    let acceleration = (edge.gas.speed() / old.edge.speed()).ln();
+    let (edge, scales) =
+        (edge.accelerating(acceleration / (run * old.secant())), edge.deficit_scales());
+    // Half the growth of each square over the step, at the rates of one of its ends.
+    let growth = |at: &Section, deficits: [f64; 2]| {
+        let area = 2.0 * PI * at.wall.radius * at.secant() * run;
+        [deficits[0] * at.shear_stress * area, deficits[1] * at.heat_flux * area]
+    };
+    let shape = |at: &Section| at.displacement_thickness / at.momentum_thickness;
+    let early = growth(old, deficits);
+    let stage = |new: &Section, late: [f64; 2]| {
+        let kept = [(-(shape(old) + shape(new)) * acceleration).exp(), 1.0];
+        let squares = [0, 1].map(|k| (deficits[k].powi(2) + early[k]) * kept[k] + late[k]);
+        edge.section([0, 1].map(|k| squares[k].max(0.0).sqrt() / scales[k]), is_turbulent)
+    };
+    let predicted = stage(old, early);
+    stage(&predicted, growth(&predicted, edge.deficits(&predicted)))
 }
 
 /// The value at `at` of the straight line fitted to `points` with Gaussian weights.

@@ -115,7 +115,8 @@ mod tests {
             let found = Profile::new(is_turbulent, |_, _| 1.0, Some(1.0)).shape();
             assert!((0..2).all(|n| (found[n] / expected[n] - 1.0).abs() < 1e-9), "{found:?}");
         }
-        // Inside a thicker velocity profile, the energy thickness goes as the 8th power of its edge.
+        // Inside a thicker velocity profile, the energy thickness goes as the 8th power of its
+        // edge.
         let thin = Profile::new(true, |_, _| 1.0, Some(0.5f64.powi(8)));
         assert!((thin.thermal_edge - 0.5).abs() < 1e-4);
     }

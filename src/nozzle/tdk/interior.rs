@@ -26,7 +26,8 @@ fn fluxes(point: &Point) -> [[f64; 3]; 2] {
     [axial, [radial, axial[2], point.pressure + radial * point.velocity[1]]]
 }
 
-/// `d(r_wall^2 U)/dx` over `r_wall^2` at point `j`, with the difference taken between the points `from` and `from + 1`.
+/// `d(r_wall^2 U)/dx` over `r_wall^2` at point `j`, with the difference taken between the points
+/// `from` and `from + 1`.
 fn slope(plane: &Plane, j: usize, from: usize) -> [f64; 3] {
     let (spacing, wall) = (plane.spacing(), plane.wall);
     if j == 0 {

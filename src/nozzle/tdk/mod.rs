@@ -229,15 +229,16 @@ impl March<'_> {
     fn failure(&self, plane: &Plane, j: usize, why: Breakdown) -> Failure {
         let (x, radius) = (plane.wall.x, plane.radius(j));
         let place = format!(
-            "at x = {x:.5} m from the throat (area ratio {:.3}), r = {radius:.5} m (point {j} of {})",
+            "at x = {x:.5} m from the throat (area ratio {:.3}), r = {radius:.5} m (point {j} \
+             of {})",
             self.wall.area_ratio(x),
             plane.points.len()
         );
         let failure = why.failure(&place, &plane.points[j]);
         match why {
             Breakdown::Subsonic if self.first > 0 => Failure {
-                cure: "the gas is barely supersonic here: make the arc before the throat sharper or \
-                       the one after it gentler, and let the wall go on widening",
+                cure: "the gas is barely supersonic here: make the arc before the throat sharper \
+                       or the one after it gentler, and let the wall go on widening",
                 ..failure
             },
             _ => failure,

@@ -1,5 +1,5 @@
-//! Values at the nodes of a small planar mesh that one rank holds: `fields.h5`, its XDMF file, and a
-//! picture of its Mach number.
+//! Values at the nodes of a small planar mesh that one rank holds: `fields.h5`, its XDMF file, and
+//! a picture of its Mach number.
 
 use crate::grid::Region;
 use crate::output::hdf::SharedFile;
@@ -42,19 +42,21 @@ impl Mesh {
         let nodes = array("grid/block_0/nodes", in_space(&self.nodes));
         let scalars =
             self.scalars.iter().map(|(name, values)| (name.as_str(), "Scalar", values.clone()));
-        let attributes: String = (scalars.chain([("velocity", "Vector", in_space(&self.velocities))]))
-            .map(|(name, kind, values)| {
-                let name = name.replace(['/', ':', '<', '>', '&', '"'], "_");
-                let item = array(&format!("solution/block_0/{name}"), values);
-                format!("  <Attribute Name=\"{name}\" AttributeType=\"{kind}\" Center=\"Node\">{item}</Attribute>\n")
-            })
-            .collect();
+        let velocity = ("velocity", "Vector", in_space(&self.velocities));
+        let mut attributes = String::new();
+        for (name, kind, values) in scalars.chain([velocity]) {
+            let name = name.replace(['/', ':', '<', '>', '&', '"'], "_");
+            let item = array(&format!("solution/block_0/{name}"), values);
+            let head = format!(r#"Name="{name}" AttributeType="{kind}" Center="Node""#);
+            attributes += &format!("  <Attribute {head}>{item}</Attribute>\n");
+        }
         file.finish()?;
         let xdmf = format!(
             "<?xml version=\"1.0\"?>\n<Xdmf Version=\"2.0\"><Domain>\n\
              <Grid Name=\"nozzle\" GridType=\"Uniform\">\n  \
              <Topology TopologyType=\"2DSMesh\" Dimensions=\"{across} {along}\"/>\n  \
-             <Geometry GeometryType=\"XYZ\">{nodes}</Geometry>\n{attributes}</Grid>\n</Domain></Xdmf>\n"
+             <Geometry GeometryType=\"XYZ\">{nodes}</Geometry>\n\
+             {attributes}</Grid>\n</Domain></Xdmf>\n"
         );
         folder.write("fields.xdmf", || Ok(xdmf.into()))?;
 

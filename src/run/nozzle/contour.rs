@@ -85,7 +85,8 @@ impl Context<'_> {
         let origin = 0.5 * (rows[throat].1[0] + rows[throat + tied - 1].1[0]);
         if after.iter().all(|(_, [_, radius])| *radius < AREA_RATIOS[0] * narrowest) {
             let problem = format!(
-                "the contour has no throat: it does not widen after its narrowest station, at x = {origin} m"
+                "the contour has no throat: it does not widen after its narrowest station, at x \
+                 = {origin} m"
             );
             return Err(table.error(
                 rows[throat].0,
@@ -198,7 +199,8 @@ impl Context<'_> {
             && keys.throat_radius.is_none()
             && rows.iter().all(|(_, [_, radius])| *radius > 0.5)
         {
-            let cure = "give the columns their units, as in `x (mm)`, or scale the table by `geometry.throat_radius`";
+            let cure = "give the columns their units, as in `x (mm)`, or scale the table by \
+                        `geometry.throat_radius`";
             return Err(table.header_error(
                 "the columns have no units, and in metres the throat would be over 1 m wide",
                 cure,
@@ -244,7 +246,8 @@ impl Context<'_> {
         let (row, miss) = survey.worst_miss(&side);
         if miss > NOTABLE_MISS {
             self.warnings.push(format!(
-                "{}: the wall passes {miss:.3} throat radii from this row, because it follows `{key}` ({arc:.3}) there",
+                "{}: the wall passes {miss:.3} throat radii from this row, because it follows \
+                 `{key}` ({arc:.3}) there",
                 table.location(rows[row].0)
             ));
         }
@@ -264,7 +267,8 @@ impl Context<'_> {
             );
         } else if area_ratio > 1.001 * last {
             self.warnings.push(format!(
-                "the contour's table ends at an area ratio of {last:.2}, and is continued to {area_ratio} as a cone"
+                "the contour's table ends at an area ratio of {last:.2}, and is continued to \
+                 {area_ratio} as a cone"
             ));
         }
         side.end_at(area_ratio);

@@ -81,7 +81,8 @@ fn describe(setup: &Setup, sweep: &Sweep) -> String {
     let wall = &setup.problem.wall;
     let exit = wall.exit();
     let nozzle = format!(
-        "nozzle: throat radius {:.5} m; exit {:.5} m after it, with area ratio {:.2} and a wall angle of {:.2} degrees",
+        "nozzle: throat radius {:.5} m; exit {:.5} m after it, with area ratio {:.2} and a wall \
+         angle of {:.2} degrees",
         wall.throat.radius,
         exit.x,
         wall.area_ratio(exit.x),

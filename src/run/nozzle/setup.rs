@@ -1,8 +1,8 @@
 //! From a case to a problem: checks across keys, and the defaults, which are written back.
 
 use super::supply::Mechanisms;
-use crate::case::schema::nozzle::{self as schema, BoundaryLayer, EnergyRelease, Nozzle};
-use crate::case::schema::{Boundary, Case};
+use crate::case::schema::nozzle::{self as schema, BoundaryLayer, EnergyRelease, Friction, Nozzle};
+use crate::case::schema::{Boundary, Case, Run};
 use crate::case::units::{Positive, WallTemperature};
 use crate::case::{CaseError, Document};
 use crate::geometry::nozzle::Wall;
@@ -83,9 +83,16 @@ impl Setup {
                 "check both pressures, with their units",
             );
         }
-        if !case.output.lines.is_empty() && case.flow.points.is_none() && case.dsmc.is_none() {
+        if !case.output.lines.is_empty() {
             let cure = "remove this key; fields.h5, surface.csv and axis.csv hold the flow";
             return context.refuse("output.lines", "a nozzle writes no lines", cure);
+        }
+        let Run { max_steps, max_wall_time, checkpoint_every, end_time, tolerance } = &case.run;
+        if max_steps.or(*checkpoint_every).is_some()
+            || max_wall_time.or(*end_time).is_some()
+            || tolerance.is_some()
+        {
+            context.warnings.push("`run` is for the solvers that step; a nozzle ignores it".into());
         }
         Ok(Self { case, problem, warnings: context.warnings })
     }
@@ -145,6 +152,11 @@ impl Context<'_> {
             &[("nozzle.transition_reynolds", is_idle)],
             "only `boundary_layer: transitional` reads this",
         )?;
+        let is_laminar = regime == BoundaryLayer::Laminar;
+        let unused = [("nozzle.friction", is_laminar && keys.friction.is_some())];
+        self.refuse_unused(&unused, "this is the law of a turbulent layer")?;
+        let van_driest =
+            !is_laminar && *keys.friction.get_or_insert(Friction::Coles) == Friction::VanDriest;
         let transition_reynolds = match regime {
             BoundaryLayer::Turbulent => 0.0,
             BoundaryLayer::Laminar => f64::INFINITY,
@@ -163,8 +175,8 @@ impl Context<'_> {
                 "remove or rename this one",
             );
         }
-        const WALL: &str = "write `wall: {type: wall, temperature: 600 K}` under `boundaries`, give \
-                            `nozzle.wall_temperature_file`, or stop at `nozzle.last_stage: tdk`";
+        const WALL: &str = "write `wall: {type: wall, temperature: 600 K}` under `boundaries`, \
+                            give `nozzle.wall_temperature_file`, or stop at `last_stage: tdk`";
         let wall_temperatures = match (boundaries.get("wall"), &mut keys.wall_temperature_file) {
             (None, Some(file)) => self.wall_temperatures(file, wall)?,
             (Some(_), Some(_)) => {
@@ -202,6 +214,7 @@ impl Context<'_> {
         };
         Ok(LayerSettings {
             transition_reynolds,
+            van_driest,
             inlet_momentum_thickness: thickness * wall.throat.radius,
             wall_temperatures,
         })

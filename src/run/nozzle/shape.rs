@@ -133,7 +133,8 @@ impl Context<'_> {
                 (area_ratio.sqrt() - 1.0) / REFERENCE_CONE.to_radians().tan(),
             ),
             _ => {
-                let cure = "give either `length`, from the throat, or `length_fraction`, of a 15-degree cone's";
+                let cure = "give either `length`, from the throat, or `length_fraction`, of a \
+                            15-degree cone's";
                 return self.refuse("geometry.length", "a bell needs exactly one length", cure);
             }
         };

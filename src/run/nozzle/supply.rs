@@ -221,12 +221,17 @@ impl Context<'_> {
         };
         match (&given.name, &given.formula, given.enthalpy, given.specific_enthalpy) {
             (Some(name), None, None, None) => self.named(&format!("{key}.name"), name),
-            (None, Some(formula), None, Some(per_mass)) => Ok(substance(formula)?.with_enthalpy(per_mass.0)),
-            (None, Some(formula), Some(per_mole), None) => Ok(substance(formula)?.with_molar_enthalpy(per_mole.0)),
+            (None, Some(formula), None, Some(per_mass)) => {
+                Ok(substance(formula)?.with_enthalpy(per_mass.0))
+            }
+            (None, Some(formula), Some(per_mole), None) => {
+                Ok(substance(formula)?.with_molar_enthalpy(per_mole.0))
+            }
             _ => self.refuse(
                 key,
                 "these keys do not make one ingredient",
-                "give a `name` alone, or a `formula` with either `enthalpy` (per mole) or `specific_enthalpy`",
+                "give a `name` alone, or a `formula` with either `enthalpy` (per mole) or \
+                 `specific_enthalpy`",
             ),
         }
     }

@@ -89,6 +89,9 @@ impl Axis {
             "list one value or more, or give `from` and `to` in one unit, with 2 to 10000 `points`";
         let values = values.ok_or_else(|| refuse("has no usable values", cure))?;
         let label = |value: &String| {
+            if let Ok(already_si) = value.trim().parse::<f64>() {
+                return Ok(already_si.to_string());
+            }
             let saved = to_yaml(&bare.with(&format!("{key}={value}"))?.case()?);
             let tree: serde_yaml::Value = serde_yaml::from_str(&saved).unwrap_or_default();
             let node = path
@@ -113,6 +116,32 @@ fn bad_point(document: &Document, error: &CaseError) -> RunError {
     let outer =
         document.error(KEY, "a point of the sweep is not a valid case", "put it right, as follows");
     RunError::Input(format!("{outer}\n{error}"))
+}
+
+/// Sets up `document` at every combination of the values of `axes`. The `labels` are those of the
+/// later axes, whose values it already has.
+fn add_points(
+    document: &Document,
+    axes: &[Axis],
+    labels: &[String],
+    mechanisms: &mut Mechanisms,
+    points: &mut Vec<(Row, Problem)>,
+) -> Result<(), CaseError> {
+    let Some((axis, faster)) = axes.split_last() else {
+        let Setup { problem, warnings, .. } = Setup::new(document, mechanisms)?;
+        points.push((Row { labels: labels.to_vec(), warnings, ..Row::default() }, problem));
+        return Ok(());
+    };
+    axis.values.iter().zip(&axis.labels).try_for_each(|(value, label)| {
+        let labels = [std::slice::from_ref(label), labels].concat();
+        add_points(
+            &document.with(&format!("{}={value}", axis.key))?,
+            faster,
+            &labels,
+            mechanisms,
+            points,
+        )
+    })
 }
 
 impl Sweep {
@@ -142,26 +171,8 @@ impl Sweep {
                 )
                 .into());
         }
-        let mut point = |mut number: usize| {
-            let (mut document, mut labels) = (None, Vec::new());
-            for axis in &axes {
-                let n = number % axis.values.len();
-                number /= axis.values.len();
-                document = Some(
-                    document
-                        .as_ref()
-                        .unwrap_or(&bare)
-                        .with(&format!("{}={}", axis.key, axis.values[n]))?,
-                );
-                labels.push(axis.labels[n].clone());
-            }
-            let Setup { problem, warnings, .. } =
-                Setup::new(document.as_ref().unwrap_or(&bare), mechanisms)?;
-            Ok((Row { labels, warnings, ..Row::default() }, problem))
-        };
-        let points = (0..count)
-            .map(&mut point)
-            .collect::<Result<_, _>>()
+        let mut points = Vec::with_capacity(count);
+        add_points(&bare, &axes, &[], mechanisms, &mut points)
             .map_err(|error| bad_point(document, &error))?;
         Ok(Self { keys: axes.into_iter().map(|axis| axis.key).collect(), points })
     }

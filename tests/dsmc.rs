@@ -299,12 +299,16 @@ fn no_particle_of_a_run_is_inside_a_stepped_body() {
     let points = "points: [[0, 0], [0, 0.25], [0.5, 0.25], [0.5, 0.5], [1, 0.5], [1, 0]]";
     for axisymmetric in [false, true] {
         let shape = format!("geometry={{shape: polyline, {points}, axisymmetric: {axisymmetric}}}");
-        let (_bench, run) = run("cylinder", &[&[&shape, "dsmc.particles=20000", "run.max_steps=600"]]);
+        let (_bench, run) =
+            run("cylinder", &[&[&shape, "dsmc.particles=20000", "run.max_steps=600"]]);
         let file = hdf5::File::open(run.folder.join("checkpoint.h5")).unwrap();
-        let [xs, ys] = ["particles/x", "particles/y"].map(|name| file.dataset(name).unwrap().read_raw::<f64>().unwrap());
+        let [xs, ys] = ["particles/x", "particles/y"]
+            .map(|name| file.dataset(name).unwrap().read_raw::<f64>().unwrap());
         let count = |margin: f64| {
             let is_in = |(x, y): &(&f64, &f64)| {
-                [(0.0, 0.25), (0.5, 0.5)].iter().any(|(front, top)| (front - margin..1.0 + margin).contains(x) && **y < top + margin)
+                [(0.0, 0.25), (0.5, 0.5)].iter().any(|(front, top)| {
+                    (front - margin..1.0 + margin).contains(x) && **y < top + margin
+                })
             };
             xs.iter().zip(&ys).filter(is_in).count()
         };

@@ -5,7 +5,19 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from validation import bodies, exact, kinetics, nozzle, orex, rarefied
+from validation import (
+    bodies,
+    cluster,
+    exact,
+    kinetics,
+    nozzle,
+    orex,
+    own_case,
+    rarefied,
+    reacting,
+    slip,
+    viewers,
+)
 from validation.harness import Row, RunError, Workshop
 
 CHECKS: dict[str, Callable[[Workshop], Iterator[Row]]] = {
@@ -23,8 +35,13 @@ CHECKS: dict[str, Callable[[Workshop], Iterator[Row]]] = {
     "grids": exact.grids,
     "order": exact.order,
     **kinetics.CHECKS,
+    **reacting.CHECKS,
     **rarefied.CHECKS,
+    **slip.CHECKS,
     **nozzle.CHECKS,
+    **cluster.CHECKS,
+    **own_case.CHECKS,
+    **viewers.CHECKS,
 }
 
 

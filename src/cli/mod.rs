@@ -1,6 +1,8 @@
 //! The command line: arguments, messages and the exit status.
 
 mod progress;
+mod report;
+mod tools;
 
 use crate::output::{Status, Summary};
 use crate::parallel::Comm;
@@ -58,6 +60,10 @@ enum Command {
     },
     /// List the built-in cases, or print one
     Examples { name: Option<String> },
+    #[command(flatten)]
+    Report(report::Command),
+    #[command(flatten)]
+    Tools(tools::Command),
 }
 
 /// Runs the `tenku` program with the arguments of this process.
@@ -124,6 +130,12 @@ fn execute(comm: &Comm, command: Command) -> Result<u8, RunError> {
             print(&description);
             warnings.iter().for_each(|warning| log::warn!("{warning}"));
             Ok(0)
+        }
+        Command::Report(command) => {
+            report::execute(comm, command).map(|text| print(&text)).map(|()| 0)
+        }
+        Command::Tools(command) => {
+            tools::execute(comm, command).map(|text| print(&text)).map(|()| 0)
         }
         Command::Examples { name: None } => {
             for (name, text) in examples::all() {

@@ -3,7 +3,7 @@
 //! A shock that steps across grid lines sheds streaks of entropy, which mark the wall heating.
 
 use super::domain::Domain;
-use super::part::{CONSERVED, PRESSURE};
+use super::part::PRESSURE;
 use crate::grid::body::{BodyGrid, Sweep};
 use crate::grid::{Field, Region, stretch};
 use crate::parallel::fetch;
@@ -185,10 +185,10 @@ pub fn regrid(domain: &mut Domain, old: &BodyGrid, new: BodyGrid) {
     for (part, copy) in domain.parts.iter_mut().zip(copies) {
         for cell @ [i, _, k] in part.cells.indices() {
             let (below, share) = source(cell);
-            let [low, high] = [below, below + 1].map(|j| copy.values::<CONSERVED>(0, [i, j, k]));
-            let state: [f64; CONSERVED] =
-                std::array::from_fn(|n| low[n] + share * (high[n] - low[n]));
-            part.state.set_values(0, cell, state);
+            for variable in 0..copy.variables() {
+                let [low, high] = [below, below + 1].map(|j| copy.get(variable, [i, j, k]));
+                part.state.set(variable, cell, low + share * (high - low));
+            }
         }
     }
     domain.problem.grid = new.grid();

@@ -1,6 +1,7 @@
 //! The radial forces that an axis of symmetry brings.
 
-use super::muscl::Muscl;
+use super::Flux;
+use super::fluxes::Method;
 use super::part::*;
 use super::time_step::Direction;
 use crate::grid::metrics::{AREA, NORMAL};
@@ -9,13 +10,13 @@ use crate::math::{Lane, Vec3, each, vectorised};
 use fearless_simd::Simd;
 
 /// Adds to one row of `part.residual`.
-pub fn add_forces(part: &mut Part, row: Index, muscl: Muscl<f64>) {
+pub fn add_forces(part: &mut Part, row: Index, method: &Method) {
     if part.form == Form::Axisymmetric {
         vectorised!(simd => hoop_force(simd, part, row));
     }
     for axis in 0..part.form.axes() {
         if part.directions.radial[axis] {
-            vectorised!(simd => midpoint_force(simd, part, axis, row, muscl));
+            vectorised!(simd => midpoint_force(simd, part, axis, row, method));
         }
     }
 }
@@ -32,10 +33,10 @@ fn hoop_force<S: Simd>(simd: S, part: &mut Part, row: Index) {
         let [a, b, c, d] =
             each!(n in 4 => faces[n].get(NORMAL + 1, at) * faces[n].get(AREA, at).abs());
         let mut stress = gas.get(PRESSURE, at);
-        if part.derived.variables() > GRADIENTS {
+        if part.layout.full {
+            let [viscosity, _] = part.layout.transport(&gas, &derived, at);
             let [axial, radial, hoop] = each!(n in 3 => derived.get(GRADIENTS + 4 * n, at));
-            stress = stress
-                - gas.get(VISCOSITY, at) * (hoop * 2.0 - (axial + radial + hoop) * (2.0 / 3.0));
+            stress = stress - viscosity * (hoop * 2.0 - (axial + radial + hoop) * (2.0 / 3.0));
         }
         let [radial] = residual.load(2, at);
         residual.store(2, at, [radial - stress * ((b - a) + (d - c))]);
@@ -49,10 +50,12 @@ fn hoop_force<S: Simd>(simd: S, part: &mut Part, row: Index) {
 /// `dA g` is of second order, but beside the axis so are all the terms: left in, it makes the
 /// velocity gradient of a stagnation flow 18 % low in the first cell, on any grid.
 #[inline(always)]
-fn midpoint_force<S: Simd>(simd: S, part: &mut Part, axis: usize, row: Index, muscl: Muscl<f64>) {
+fn midpoint_force<S: Simd>(simd: S, part: &mut Part, axis: usize, row: Index, method: &Method) {
     let direction = Direction::new(simd, &part.metrics, axis, row);
     let gas = each!(n in 3 => part.primitive.row_beside(simd, row, axis, n as isize - 1));
     let places = each!(n in 3 => part.metrics.centres.row_beside(simd, row, axis, n as isize - 1));
+    // Harten and Yee average the cells' fluxes, not their states, which doubles this part.
+    let inertia = if matches!(method.flux, Flux::HartenYee(_)) { 1.0 / 8.0 } else { 1.0 / 16.0 };
     let (sensor, mut out) = (part.derived.row(simd, row), part.residual.row_mut(simd, row));
     for at in 0..packs(part.cells.len(0)) {
         let [inner, radius, outer] = each!(n in 3 => {
@@ -63,11 +66,11 @@ fn midpoint_force<S: Simd>(simd: S, part: &mut Part, axis: usize, row: Index, mu
         let jump = gas[2].vector(VELOCITY, at) - gas[0].vector(VELOCITY, at);
         let per_square = radius.dot(radius).recip();
         let stretch = jump.dot(radius) * jump.dot(radius) * per_square;
-        let excess = (above + below - pressure * 2.0) * (muscl.kappa / 4.0)
-            + gas[1].get(DENSITY, at) * stretch * (1.0 / 16.0);
+        let excess = (above + below - pressure * 2.0) * (method.kappa / 4.0)
+            + gas[1].get(DENSITY, at) * stretch * inertia;
         let growth =
             direction.face(at).dot(radius) * (outer - inner).dot(radius) * per_square * 0.5;
-        let smooth = (-sensor.get(SENSOR, at) + 1.0) * muscl.order;
+        let smooth = (-sensor.get(SENSOR, at) + 1.0) * method.order;
         let force = excess * growth * per_square * smooth;
         let [y, z] = out.load(2, at);
         out.store(2, at, [y - force * radius.y, z - force * radius.z]);

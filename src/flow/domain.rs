@@ -1,23 +1,25 @@
 //! This rank's share of the grid, and the stages that turn its state into a residual.
 
-use super::fluxes::{self, Reconstruction, Scratch};
-use super::muscl::Muscl;
+use super::fluxes::{self, Method, Scratch};
 use super::part::*;
 use super::state::{self, Health};
-use super::{Problem, boundary, gradients, wall};
-use crate::gas::Gas;
+use super::turbulence::Eddies;
+use super::{Problem, boundary, gradients, injector, wall};
 use crate::grid::Contents;
 use crate::grid::metrics::{Metrics, Nodes};
-use crate::parallel::{Comm, Halo, Partition};
+use crate::parallel::{Comm, Halo, Partition, Phase};
 
 pub struct Domain<'c> {
     pub comm: &'c Comm,
     pub problem: Problem,
     pub partition: Partition,
     pub parts: Vec<Part>,
+    /// The share of its rates at which the gas reacts in this step.
+    pub reactivity: f64,
     deep_halo: Halo,
     shallow_halo: Halo,
-    scratch: Scratch,
+    eddies: Option<Eddies>,
+    pub scratch: Scratch,
 }
 
 impl<'c> Domain<'c> {
@@ -32,17 +34,28 @@ impl<'c> Domain<'c> {
                 let metrics = Metrics::new(&nodes, piece.cells);
                 let mut part =
                     Part::new(&problem, piece.block, piece.cells, metrics, directions[piece.block]);
-                place_boundaries(&mut part, &nodes);
+                place_boundaries(&mut part, &problem, &nodes);
                 for cell in part.cells.indices() {
                     let state = (problem.initial)(part.metrics.centres.vector(0, cell));
-                    part.state.set_values(0, cell, state.conserved());
+                    part.state.write_cell(cell, &state.conserved());
                 }
                 part
             })
             .collect();
         let halo = |depth| Halo::new(grid, &partition, comm.rank(), depth);
         let (deep_halo, shallow_halo, scratch) = (halo(2), halo(1), Scratch::new(&parts));
-        let mut domain = Self { comm, problem, partition, parts, deep_halo, shallow_halo, scratch };
+        let eddies = Eddies::new(&problem, &partition, comm.rank());
+        let mut domain = Self {
+            comm,
+            problem,
+            partition,
+            parts,
+            reactivity: 0.0,
+            deep_halo,
+            shallow_halo,
+            eddies,
+            scratch,
+        };
         domain.share_centres();
 
         domain
@@ -54,7 +67,7 @@ impl<'c> Domain<'c> {
         for part in &mut self.parts {
             let nodes = Nodes::new(grid.form, &grid.blocks[part.block], part.cells);
             part.metrics = Metrics::new(&nodes, part.cells);
-            place_boundaries(part, &nodes);
+            place_boundaries(part, &self.problem, &nodes);
         }
         self.share_centres();
     }
@@ -77,14 +90,17 @@ impl<'c> Domain<'c> {
         health
     }
 
-    /// Sets the residual and the wall loads from the primitive variables. `order` runs from 0,
-    /// first order, to 1, the scheme's own.
-    pub fn find_residual(&mut self, order: f64) {
-        let Problem { gas, scheme, .. } = &self.problem;
-        let order = if scheme.second_order { order } else { 0.0 };
-        let perfect = if let Gas::Perfect(gas) = gas { Some(gas.gamma - 1.0) } else { None };
+    /// Sets the injectors and the chemistry as they are at `step`.
+    pub fn schedule(&mut self, step: u64) {
+        self.reactivity =
+            if self.problem.gas.reacts() { self.problem.chemistry_starts.at(step) } else { 0.0 };
+        self.parts.iter_mut().for_each(|part| injector::open(part, &self.problem.injectors, step));
+    }
 
-        let contents = Contents { vector: Some(VELOCITY), ..Contents::default() };
+    /// Fills the ghosts of the primitive variables.
+    pub fn fill_ghosts(&mut self) {
+        let (gas, contents) =
+            (&self.problem.gas, Contents { vectors: Some((VELOCITY, 1)), ..Contents::default() });
         self.deep_halo.exchange(
             self.comm,
             &mut self.parts,
@@ -92,34 +108,57 @@ impl<'c> Domain<'c> {
             contents,
             |parts| {
                 for part in parts {
-                    boundary::fill_primitive(part, gas);
+                    boundary::fill_primitive(part);
                     wall::find_states(part, gas);
+                    injector::fill_ghosts(part);
                 }
             },
         );
-        self.parts.iter_mut().for_each(gradients::derive);
-        let contents = self.parts.first().map(|part| boundary::derived_contents(&part.derived));
+    }
+
+    /// Sets all that faces and time steps need, from the primitive variables.
+    pub fn derive(&mut self) {
+        self.fill_ghosts();
+        Phase::Viscous.time(|| {
+            self.parts.iter_mut().for_each(gradients::derive);
+            if let Some(eddies) = &mut self.eddies {
+                eddies.update(self.comm, &mut self.parts);
+            }
+        });
+        let contents = boundary::derived_contents(&Layout::of(&self.problem));
         self.shallow_halo.exchange(
             self.comm,
             &mut self.parts,
             |part| &mut part.derived,
-            contents.unwrap_or_default(),
+            contents,
             |parts| {
                 parts.iter_mut().for_each(boundary::fill_derived);
             },
         );
-        for part in &mut self.parts {
-            fluxes::assemble(
-                part,
-                Reconstruction { kappa: scheme.kappa, order, perfect },
-                &mut self.scratch,
-            );
-            wall::add_fluxes(part, Muscl { kappa: scheme.kappa, order });
-        }
+    }
+
+    /// Sets the residual and the wall loads from the primitive variables. `order` runs from 0,
+    /// first order, to 1, the scheme's own.
+    pub fn find_residual(&mut self, order: f64) {
+        self.derive();
+        self.add_up_fluxes(order);
+    }
+
+    /// The part of `find_residual` that follows `derive`.
+    pub fn add_up_fluxes(&mut self, order: f64) {
+        let method = Method::new(&self.problem, order);
+        Phase::Flux.time(|| {
+            for part in &mut self.parts {
+                fluxes::assemble(part, &method, &mut self.scratch);
+                wall::add_fluxes(part, &self.problem.gas, method.muscl());
+                injector::add_fluxes(part);
+            }
+        });
     }
 }
 
-fn place_boundaries(part: &mut Part, nodes: &Nodes) {
-    boundary::place_ghosts(part, nodes);
+fn place_boundaries(part: &mut Part, problem: &Problem, nodes: &Nodes) {
+    boundary::place_ghosts(part, &problem.gas, nodes);
     wall::find_faces(part, nodes);
+    injector::find_inlets(part, problem, nodes);
 }

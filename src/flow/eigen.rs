@@ -1,6 +1,6 @@
 //! The eigenvectors of the inviscid flux Jacobian, for a general equation of state.
 
-use super::part::CONSERVED;
+use super::part::*;
 use crate::math::{Lane, Vec3};
 
 /// The amplitudes: entropy, shear as a vector (which needs no tangent basis), then the waves that
@@ -19,6 +19,18 @@ pub struct Eigensystem<L> {
 }
 
 impl<L: Lane> Eigensystem<L> {
+    /// That of a cell with these primitive variables. A mixture's is in the cell's own frame.
+    #[inline(always)]
+    pub fn of_cell(gas: &[L; KAPPA + 1], normal: Vec3<L>) -> Self {
+        Self {
+            normal,
+            velocity: velocity_of(gas),
+            sound_speed: gas[SOUND_SPEED],
+            enthalpy: (gas[ENERGY_RATIO] + 1.0) * gas[PRESSURE] / gas[DENSITY],
+            kappa: gas[KAPPA],
+        }
+    }
+
     #[inline(always)]
     pub fn from_array([x, y, z, u, v, w, sound_speed, enthalpy, kappa]: [L; 9]) -> Self {
         Self {

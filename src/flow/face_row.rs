@@ -1,18 +1,22 @@
 //! The kernels that find the flux through a row of faces.
 
-use super::fluxes::Reconstruction;
+use super::fluxes::{Method, Scratch};
 use super::gradients::{pressure_jump, shock_sensor};
+use super::harten_yee::Jumps;
 use super::muscl::Muscl;
 use super::part::*;
 use super::roe::{Average, CellGas, Derivatives, EntropyFix, FaceState};
+use super::species_flux::{Diffusion, Frame, Stencil};
 use super::viscous::{self, Traction, Transport};
-use crate::grid::{Field, Index, Row, packs};
+use super::{Flux, Limiter};
+use crate::grid::{Index, Row, packs};
 use crate::math::{Lane, Pack, Vec3, each, vectorised};
 use fearless_simd::Simd;
 
-/// A perfect gas needs no primitive variable past these.
+/// The kinds of gas, by how many of the primitive variables their fluxes read.
 const PERFECT: usize = SOUND_SPEED + 1;
 const REAL: usize = KAPPA + 1;
+const MIXTURE: usize = TEMPERATURE + 1;
 
 /// `count` faces normal to `axis`, from `faces` on along i.
 #[derive(Clone, Copy)]
@@ -24,30 +28,29 @@ pub struct FaceRow<'a> {
 }
 
 impl FaceRow<'_> {
-    /// Puts the whole flux into the row `slot` of `out`.
-    pub fn fluxes(self, scheme: Reconstruction, out: &mut Field, slot: Index) {
-        // Along i a cell's neighbours lie in other lanes, so that case has kernels of its own.
-        match (self.axis, scheme.perfect) {
-            (0, Some(_)) => {
-                vectorised!(simd => self.kernel::<_, true, PERFECT>(simd, scheme, out, slot))
-            }
-            (0, None) => vectorised!(simd => self.kernel::<_, true, REAL>(simd, scheme, out, slot)),
-            (_, Some(_)) => {
-                vectorised!(simd => self.kernel::<_, false, PERFECT>(simd, scheme, out, slot))
-            }
-            (_, None) => {
-                vectorised!(simd => self.kernel::<_, false, REAL>(simd, scheme, out, slot))
-            }
+    /// Puts the whole flux into the row `slot` of `out.fluxes`.
+    pub fn fluxes(self, method: &Method, out: &mut Scratch, slot: Index) {
+        match (method.perfect, self.part.layout.species) {
+            (Some(_), _) => self.dispatch::<PERFECT>(method, out, slot),
+            (None, 0) => self.dispatch::<REAL>(method, out, slot),
+            (None, _) => self.dispatch::<MIXTURE>(method, out, slot),
         }
     }
 
-    /// `N` is the number of primitive variables that the inviscid flux reads.
+    /// Along i a cell's neighbours lie in other lanes, so that case has kernels of its own.
+    fn dispatch<const N: usize>(self, method: &Method, out: &mut Scratch, slot: Index) {
+        match self.axis {
+            0 => vectorised!(simd => self.kernel::<_, true, N>(simd, method, out, slot)),
+            _ => vectorised!(simd => self.kernel::<_, false, N>(simd, method, out, slot)),
+        }
+    }
+
     #[inline(always)]
     fn kernel<S: Simd, const ALONG: bool, const N: usize>(
         self,
         simd: S,
-        scheme: Reconstruction,
-        out: &mut Field,
+        method: &Method,
+        scratch: &mut Scratch,
         slot: Index,
     ) {
         let Self { part, faces, count, .. } = self;
@@ -56,11 +59,12 @@ impl FaceRow<'_> {
         let derived = each!(n in 2 => part.derived.row_beside(simd, faces, axis, n as isize - 1));
         let centres =
             each!(n in 2 => part.metrics.centres.row_beside(simd, faces, axis, n as isize - 1));
-        let (geometry, mut out) =
-            (part.metrics.faces[axis].row(simd, faces), out.row_mut(simd, slot));
+        let geometry = part.metrics.faces[axis].row(simd, faces);
+        let (mut out, densities) = (scratch.fluxes.row_mut(simd, slot), &mut scratch.densities);
         let (kappa, fix) =
-            (scheme.perfect.unwrap_or(1.0), EntropyFix::new(part.directions.follows_wall(axis)));
-        let (viscous, full) = (part.directions.viscous[axis], part.derived.variables() > GRADIENTS);
+            (method.perfect.unwrap_or(1.0), EntropyFix::new(part.directions.follows_wall(axis)));
+        let (viscous, full) = (part.directions.viscous[axis], part.layout.full);
+        let kind = if N == PERFECT { Flux::Roe } else { method.flux };
         for at in 0..packs(count) {
             geometry.prefetch(4, at);
             if !ALONG {
@@ -82,34 +86,98 @@ impl FaceRow<'_> {
                 let jumps = each!(n in 2 => pressure_jump(pressures[n], pressures[n + 2]));
                 crossings = each!(n in 2 => shock_sensor(jumps[n]).min(shocks[n]));
             }
+            let orders = each!(side in 2 => each!(n in 2 => (-[shocks[side], crossings[side]][n] + 1.0) * method.order));
             let cells = each!(n in 4 => line[n].load::<N>(0, at));
-            let [left, right] = each!(side in 2 => {
-                let muscl = each!(n in 2 => {
-                    let sensor = [shocks[side], crossings[side]][n];
-                    Muscl { kappa: scheme.kappa, order: (-sensor + 1.0) * scheme.order }
-                });
-                let [far, near, across] = [3 * side, 1 + side, 2 - side];
-                reconstruct(muscl, [&cells[far], &cells[near], &cells[across]], kappa.recip())
-            });
-            let gas = match N {
-                REAL => Derivatives::between(&cell_gas(&cells[1]), &cell_gas(&cells[2])),
-                _ => Derivatives::perfect(Pack::new(simd, kappa)),
-            };
             let (normal, area) = open_face(geometry.load(0, at));
+            let species = Stencil { simd, line: &line, at, gas_constants: method.gas_constants };
+            let frame = if N == MIXTURE {
+                Some(Frame::between(&species, [&cells[1], &cells[2]]))
+            } else {
+                None
+            };
+            let gas = match &frame {
+                Some(frame) => Derivatives::perfect(frame.kappa),
+                None if N == REAL => {
+                    Derivatives::between(&cell_gas(&cells[1]), &cell_gas(&cells[2]))
+                }
+                None => Derivatives::perfect(Pack::new(simd, kappa)),
+            };
+            let mut sides = each!(side in 2 => match kind {
+                Flux::HartenYee(_) => cell_state(&cells[1 + side]),
+                _ => {
+                    let muscl = each!(n in 2 => Muscl { kappa: method.kappa, order: orders[side][n] });
+                    let [far, near, across] = [3 * side, 1 + side, 2 - side];
+                    reconstruct(muscl, [&cells[far], &cells[near], &cells[across]], kappa.recip())
+                }
+            });
+            let (mut carried, scalar_orders) = (None, [orders[0][0], orders[1][0]]);
+            if let Some(frame) = &frame {
+                frame.rebase(&mut sides);
+                if !matches!(kind, Flux::HartenYee(_)) {
+                    let found = frame.reconstruct(
+                        &species,
+                        Limiter::VanAlbada,
+                        None,
+                        scalar_orders,
+                        densities,
+                    );
+                    [sides[0].density, sides[1].density] = found.densities;
+                    carried = Some(found);
+                }
+            }
+            let [left, right] = &sides;
             // The average is a long chain of roots and divisions. The viscous terms run while it
             // waits.
-            let average = Average::new(&left, &right, &gas);
-            let mut diffusion = [Pack::new(simd, 0.0); CONSERVED];
+            let average = Average::new(left, right, &gas);
+            let (mut diffusion, mut mixing) = ([Pack::new(simd, 0.0); CONSERVED], None);
             if viscous {
                 let sides = each!(n in 2 => {
-                    let [enthalpy, viscosity, conduction] = line[n + 1].load(ENTHALPY, at);
-                    let velocity = velocity_of(&cells[n + 1]);
+                    let [viscosity, conduction] = part.layout.transport(&line[n + 1], &derived[n], at);
+                    let (velocity, enthalpy) = (velocity_of(&cells[n + 1]), line[n + 1].get(ENTHALPY, at));
                     Transport { velocity, enthalpy, viscosity, conduction }
                 });
                 let span = centres[1].vector(0, at) - centres[0].vector(0, at);
                 diffusion = viscous_flux(sides, full.then_some(derived), normal, span, at);
+                if N == MIXTURE {
+                    let gradients = (part.layout.graded_species > 0).then_some(derived);
+                    mixing = Some(Diffusion::new(&sides, gradients, normal, span));
+                }
             }
-            let flux = average.flux(&left, &right, normal, fix, near_shock.then_some(shock));
+            let mut moduli = average.moduli(left, right, normal, fix, near_shock.then_some(shock));
+            if kind == Flux::Hllem {
+                let hllem = average.hllem_moduli(left, right, normal);
+                moduli = each!(n in 3 => moduli[n].max(hllem[n]));
+            }
+            let mut flux = average.flux(left, right, normal, moduli);
+            if let Flux::HartenYee(limiter) = kind {
+                let jumps = Jumps::new(each!(n in 4 => &cells[n][..]), &average, normal, limiter);
+                let entropy = match &frame {
+                    None => jumps.entropy_slopes(scalar_orders),
+                    Some(frame) => {
+                        let found = frame.reconstruct(
+                            &species,
+                            limiter,
+                            Some(jumps.compressions()),
+                            scalar_orders,
+                            densities,
+                        );
+                        carried = Some(found);
+                        [
+                            (found.densities[0] - left.density) * 2.0,
+                            (right.density - found.densities[1]) * 2.0,
+                        ]
+                    }
+                };
+                let added =
+                    jumps.antidiffusion(entropy, [orders[0][1], orders[1][1]], moduli, gas.kappa);
+                flux = each!(n in CONSERVED => flux[n] + added[n]);
+            }
+            if let Some(carried) = carried {
+                let exchange = (moduli[0] - average.velocity.dot(normal).abs()) * 0.5;
+                let rates = carried.rates(flux[0], exchange);
+                flux[4] = flux[4] + carried.energy_flux(rates);
+                species.store_fluxes(densities, rates, mixing, area, &mut out);
+            }
             out.store(0, at, each!(n in CONSERVED => (flux[n] - diffusion[n]) * area));
         }
     }
@@ -164,6 +232,17 @@ fn reconstruct<L: Lane>(
         _ => density.splat(perfect_ratio),
     };
     FaceState { density, velocity, pressure, energy: ratio * pressure, sound_speed }
+}
+
+#[inline(always)]
+fn cell_state<L: Lane>(cell: &[L]) -> FaceState<L> {
+    FaceState {
+        density: cell[DENSITY],
+        velocity: velocity_of(cell),
+        pressure: cell[PRESSURE],
+        energy: cell[ENERGY_RATIO] * cell[PRESSURE],
+        sound_speed: cell[SOUND_SPEED],
+    }
 }
 
 #[inline(always)]

@@ -1,30 +1,52 @@
 //! The residual: a row of faces at a time, each face once, in tiles that stay in cache.
 
-use super::axis;
 use super::face_row::FaceRow;
 use super::muscl::Muscl;
 use super::part::*;
+use super::{Flux, Problem, axis};
 use crate::grid::{Field, Index, Region, packs, shifted};
-use crate::math::{each, vectorised};
+use crate::math::{Lanes, each, vectorised};
 use fearless_simd::Simd;
 
 /// The cells of a tile in one k plane. The stencil of a tile spans four planes.
 const TILE_CELLS: usize = 2048;
 
-#[derive(Clone, Copy)]
-pub struct Reconstruction {
+/// How the flux of a face is found.
+pub struct Method<'a> {
+    pub flux: Flux,
     pub kappa: f64,
     /// 1 for second order, 0 for first.
     pub order: f64,
-    /// `gamma - 1`, if the gas is perfect.
+    /// `gamma - 1`, if it is constant.
     pub perfect: Option<f64>,
+    /// Of each species.
+    pub gas_constants: &'a [f64],
+}
+
+impl<'a> Method<'a> {
+    pub fn new(problem: &'a Problem, order: f64) -> Self {
+        let Problem { gas, scheme, .. } = problem;
+        Self {
+            flux: scheme.flux,
+            kappa: scheme.kappa,
+            order: if scheme.second_order { order } else { 0.0 },
+            perfect: constant_kappa(problem),
+            gas_constants: gas.gas_constants(),
+        }
+    }
+
+    pub fn muscl(&self) -> Muscl<f64> {
+        Muscl { kappa: self.kappa, order: self.order }
+    }
 }
 
 /// The fluxes of the faces round the row in hand.
 pub struct Scratch {
     tile: usize,
     /// Row 0 holds i faces. Rows 1 and 2 hold j faces and the rest k faces, by parity.
-    fluxes: Field,
+    pub fluxes: Field,
+    /// The density of each species on the two sides of a pack of faces.
+    pub densities: Vec<[Lanes; 2]>,
 }
 
 impl Scratch {
@@ -32,12 +54,17 @@ impl Scratch {
         let longest = parts.iter().map(|part| part.cells.len(0)).max().unwrap_or(1);
         let tile = (TILE_CELLS / longest).clamp(8, 64);
         let rows = Region::of_size([longest + 1, 3 + 2 * tile, 1]);
-        Self { tile, fluxes: Field::new(rows, CONSERVED, 0, 3) }
+        let species = parts.first().map_or(0, |part| part.layout.species);
+        Self {
+            tile,
+            fluxes: Field::new(rows, CONSERVED + species, 0, 3),
+            densities: vec![Default::default(); species],
+        }
     }
 }
 
 /// Sets `part.residual`, but for the flux through walls.
-pub fn assemble(part: &mut Part, scheme: Reconstruction, scratch: &mut Scratch) {
+pub fn assemble(part: &mut Part, method: &Method, scratch: &mut Scratch) {
     let (axes, cells) = (part.form.axes(), part.cells.len(0));
     let tiles = if axes == 3 { part.cells.len(1).div_ceil(scratch.tile) } else { 1 };
     for number in 0..tiles {
@@ -48,24 +75,20 @@ pub fn assemble(part: &mut Part, scheme: Reconstruction, scratch: &mut Scratch) 
                 _ => [0, 3 + 2 * (row[1] - tile.start[1]) + ((row[2] + up) & 1), 0],
             };
             let mut pairs = [[[0; 3]; 2]; 3];
-            FaceRow { part, axis: 0, faces: row, count: cells + 1 }.fluxes(
-                scheme,
-                &mut scratch.fluxes,
-                [0; 3],
-            );
+            FaceRow { part, axis: 0, faces: row, count: cells + 1 }.fluxes(method, scratch, [0; 3]);
             for axis in 1..axes {
                 pairs[axis] = [slot(axis, 0), slot(axis, 1)];
                 for up in isize::from(row[axis] > tile.start[axis])..2 {
                     let faces = shifted(row, axis, up);
                     FaceRow { part, axis, faces, count: cells }.fluxes(
-                        scheme,
-                        &mut scratch.fluxes,
+                        method,
+                        scratch,
                         slot(axis, up),
                     );
                 }
             }
             vectorised!(simd => balance(simd, part, row, &scratch.fluxes, &pairs[1..axes]));
-            axis::add_forces(part, row, Muscl { kappa: scheme.kappa, order: scheme.order });
+            axis::add_forces(part, row, method);
         }
     }
 }
@@ -86,5 +109,12 @@ fn balance<S: Simd>(simd: S, part: &mut Part, row: Index, fluxes: &Field, pairs:
             sum = each!(n in CONSERVED => sum[n] + (leaving[n] - entering[n]));
         }
         residual.store(0, at, sum);
+        for n in CONSERVED..part.layout.conserved() {
+            let mut sum = along[1].get(n, at) - along[0].get(n, at);
+            for [entering, leaving] in &across[..pairs.len()] {
+                sum = sum + (leaving.get(n, at) - entering.get(n, at));
+            }
+            residual.set(n, at, sum);
+        }
     }
 }

@@ -12,7 +12,7 @@ const SHOCK_JUMP: [f64; 2] = [0.2, 0.6];
 /// Sets `part.derived` from `part.primitive` and its ghosts.
 pub fn derive(part: &mut Part) {
     for row in part.cells.rows() {
-        if part.derived.variables() > GRADIENTS {
+        if part.layout.gradients {
             match part.form {
                 Form::Spatial => vectorised!(simd => gradients::<_, 3>(simd, part, row)),
                 _ => vectorised!(simd => gradients::<_, 2>(simd, part, row)),
@@ -82,6 +82,14 @@ fn gradients<S: Simd, const AXES: usize>(simd: S, part: &mut Part, row: Index) {
             if AXES == 3 { duals[AXES - 1].fma(jumps[AXES - 1][n], planar) } else { planar }
         });
         out.store(GRADIENTS, at, each!(n in 12 => gradients[n / 3].to_array()[n % 3]));
+        for species in 0..part.layout.graded_species {
+            let mut gradient = Vec3::new(zero, zero, zero);
+            for (dual, [behind, ahead]) in duals.iter().zip(&values) {
+                let jump = ahead.get(FRACTIONS + species, at) - behind.get(FRACTIONS + species, at);
+                gradient = dual.fma(jump, gradient);
+            }
+            out.store(SPECIES_GRADIENTS + 3 * species, at, gradient.to_array());
+        }
         if AXES == 2 && part.form == Form::Axisymmetric {
             let hoop =
                 primitive.row(simd, row).get(VELOCITY + 1, at) / centres.row(simd, row).get(1, at);

@@ -2,112 +2,103 @@
 //!
 //! The backward-Euler operator is split by direction. Each factor is upwinded to first order and
 //! split again: `I + h dA ~ (D + L) D^-1 (D + U)`, with `A+- = T lambda+- T^-1`, so that `D` is
-//! diagonal in each cell's waves. The residual field holds the increment between one direction and
-//! the next.
+//! diagonal in each cell's waves.
 //!
 //! The published scheme also moves `T` outside the sweeps, so that amplitudes pass from cell to
 //! cell. Across a Mach 20 shock that diverges at a Courant number of 1. Here the sweeps pass
 //! fluxes.
 
-use super::domain::Domain;
 use super::eigen::{Eigensystem, FAMILY, WAVES};
+use super::implicit::Dissipation;
 use super::part::*;
-use super::roe::EntropyFix;
-use super::state::{self, Health};
-use super::sweep::{SPEEDS, SYSTEM, Sweep, WEIGHTS, WORK};
-use super::time_step::{self, Direction};
-use crate::grid::{Field, Index, Region, packs};
-use crate::math::{Lane, Pack, Vec3, each, vectorised};
-use crate::parallel::{LineSolver, Pipeline};
+use super::sweep::{Recurrence, Square, Sweep};
+use super::time_step::Direction;
+use crate::grid::{Field, Region, RowMut, packs};
+use crate::math::{Lane, Lanes, Pack, each, vectorised};
+use crate::parallel::LineSolver;
 use fearless_simd::Simd;
 
-/// The factor on `|lambda|`. A first-order operator needs some margin over a second-order residual.
-const UPWINDING: f64 = 1.2;
-/// The operator's least `|lambda|` over `|U| + a`, in a shock and anywhere.
-const SHOCK_WIDTH: f64 = 0.5;
-const LEAST_WIDTH: f64 = 0.02;
-/// The largest relative change of density or internal energy in a step.
-const LARGEST_CHANGE: f64 = 0.2;
+/// The work field holds the amplitudes, those of the species last. From there on it holds the
+/// eigensystem, and for each family of waves the weight `h/D` and the speeds `lambda+` and `-lambda-`.
+const WEIGHTS: usize = 9;
+const SPEEDS: usize = WEIGHTS + 3;
 
-pub struct LuAdi {
-    pipelines: Vec<Pipeline>,
-    work: Vec<Field>,
-}
-
-impl LuAdi {
-    pub fn new(domain: &Domain) -> Self {
-        let pipeline = |axis| Pipeline::new(&domain.partition, domain.comm.rank(), axis, CONSERVED);
-        Self {
-            pipelines: (0..domain.problem.grid.form.axes()).map(pipeline).collect(),
-            work: domain.parts.iter().map(|part| Field::new(part.cells, WORK, 0, 3)).collect(),
-        }
-    }
-
-    /// Advances the state, and counts in `cut` the cells whose update had to be shortened.
-    pub fn step(&mut self, domain: &mut Domain, cut: &mut i64) -> Health {
-        domain.parts.iter_mut().for_each(time_step::restrain);
-        for (axis, pipeline) in self.pipelines.iter_mut().enumerate() {
-            pipeline.solve(
-                domain.comm,
-                &mut Factor { axis, parts: &mut domain.parts, work: &mut self.work },
-            );
-        }
-        let mut health = Health::default();
-        for part in &mut domain.parts {
-            std::mem::swap(&mut part.state, &mut part.previous);
-            for row in part.cells.rows() {
-                *cut += vectorised!(simd => update(simd, part, row));
-                state::decode_row(part, &domain.problem, row, &mut health);
-            }
-        }
-        health
-    }
+pub fn work(layout: &Layout) -> usize {
+    WAVES + layout.species + SPEEDS + 6
 }
 
 /// One direction's factor.
-struct Factor<'a> {
-    axis: usize,
-    parts: &'a mut [Part],
-    work: &'a mut [Field],
+pub struct Factor<'a> {
+    pub axis: usize,
+    pub parts: &'a mut [Part],
+    pub work: &'a mut [Field],
+    pub square: &'a mut Square,
 }
 
 impl LineSolver for Factor<'_> {
     fn forward(&mut self, piece: usize, bundle: Region, carry: &mut [f64]) {
         let (axis, part, work) = (self.axis, &self.parts[piece], &mut self.work[piece]);
         vectorised!(simd => split(simd, part, axis, bundle, work));
-        Sweep { axis, bundle, backward: false }.run(work, carry);
+        let lower = Bidiagonal { species: part.layout.species, speeds: SPEEDS };
+        Sweep { axis, bundle, descending: false }.run(&lower, work, self.square, carry);
     }
 
     fn backward(&mut self, piece: usize, bundle: Region, carry: &mut [f64]) {
         let (axis, part, work) = (self.axis, &mut self.parts[piece], &mut self.work[piece]);
-        Sweep { axis, bundle, backward: true }.run(work, carry);
+        let upper = Bidiagonal { species: part.layout.species, speeds: SPEEDS + 3 };
+        Sweep { axis, bundle, descending: true }.run(&upper, work, self.square, carry);
         vectorised!(simd => join(simd, part, bundle, work));
+    }
+}
+
+/// `x += weight * T^-1 carry; carry = T (speed * x)` on the amplitudes `x`.
+struct Bidiagonal {
+    species: usize,
+    speeds: usize,
+}
+
+impl Recurrence for Bidiagonal {
+    fn touches(&self) -> [usize; 2] {
+        [WAVES + self.species + self.speeds + 3, WAVES + self.species]
+    }
+
+    #[inline(always)]
+    fn advance<S: Simd>(&self, simd: S, cells: &mut RowMut<S>, at: usize, carry: &mut [Lanes]) {
+        let first = WAVES + self.species;
+        let system = Eigensystem::from_array(cells.load(first, at));
+        let (weights, speeds) =
+            (cells.load::<3>(first + WEIGHTS, at), cells.load::<3>(first + self.speeds, at));
+        let (common, species) = carry.split_at_mut(CONSERVED);
+        let entering = system.split(each!(n in CONSERVED => Pack::from_array(simd, common[n])));
+        let waves = cells.load::<WAVES>(0, at);
+        let solved = each!(n in WAVES => weights[FAMILY[n]].fma(entering[n], waves[n]));
+        cells.store(0, at, solved);
+        let leaving = system.join(each!(n in WAVES => speeds[FAMILY[n]] * solved[n]));
+        common.copy_from_slice(&each!(n in CONSERVED => leaving[n].to_array()));
+        for (n, flux) in (WAVES..).zip(species) {
+            let solved = weights[0].fma(Pack::from_array(simd, *flux), cells.get(n, at));
+            cells.set(n, at, solved);
+            *flux = (speeds[0] * solved).to_array();
+        }
     }
 }
 
 /// Fills the work field with `D^-1 T^-1 r` and the coefficients of the sweeps.
 #[inline(always)]
 fn split<S: Simd>(simd: S, part: &Part, axis: usize, bundle: Region, work: &mut Field) {
-    let fix = EntropyFix::new(part.directions.follows_wall(axis))
-        .widths()
-        .map(|width| width.max(LEAST_WIDTH));
+    let dissipation = Dissipation::new(part, axis);
+    let first = WAVES + part.layout.species;
     for row in bundle.rows() {
         let direction = Direction::new(simd, &part.metrics, axis, row);
         let (primitive, residual) = (part.primitive.row(simd, row), part.residual.row(simd, row));
-        let (steps, sensors) = (part.step.row(simd, row), part.derived.row(simd, row));
+        let (steps, derived) = (part.step.row(simd, row), part.derived.row(simd, row));
         let mut out = work.row_mut(simd, row);
         for at in 0..packs(bundle.len(0)) {
             let (gas, face) = (primitive.load::<{ KAPPA + 1 }>(0, at), direction.face(at));
-            let (area, step, shock) = (face.norm(), steps.get(0, at), sensors.get(SENSOR, at));
-            let system = Eigensystem {
-                normal: face * area.recip(),
-                velocity: velocity_of(&gas),
-                sound_speed: gas[SOUND_SPEED],
-                enthalpy: gas[ENTHALPY],
-                kappa: gas[KAPPA],
-            };
+            let (area, step, shock) = (face.norm(), steps.get(0, at), derived.get(SENSOR, at));
+            let system = Eigensystem::of_cell(&gas, face * area.recip());
             let diffusion = if part.directions.viscous[axis] {
-                direction.diffusion(&gas, area, at)
+                direction.diffusion(&gas, part.layout.transport(&primitive, &derived, at), area, at)
             } else {
                 area.splat(0.0)
             };
@@ -115,20 +106,18 @@ fn split<S: Simd>(simd: S, part: &Part, axis: usize, bundle: Region, work: &mut 
             let radius = speeds[0].abs() + system.sound_speed;
             // `lambda+- = drift +- spread`.
             let drifts = each!(n in 3 => speeds[n] * (area * 0.5));
-            let spreads = each!(n in 3 => {
-                let least = (shock * SHOCK_WIDTH).max(shock.splat(fix[n])) * radius;
-                speeds[n].abs().max(least).fma(area * (0.5 * UPWINDING), diffusion)
-            });
+            let spreads = each!(n in 3 => dissipation.modulus(n, speeds[n].abs(), radius, shock).fma(area * 0.5, diffusion));
             let inverses = each!(n in 3 => ((step + step) * spreads[n] + 1.0).recip());
             let weights = each!(n in 3 => step * inverses[n]);
-            // The first direction starts from `r = -h R`.
-            let scales = each!(n in 3 => if axis == 0 { -weights[n] } else { inverses[n] });
             let waves = system.split(residual.load(0, at));
-            out.store(0, at, each!(n in WAVES => waves[n] * scales[FAMILY[n]]));
-            out.store(SYSTEM, at, system.to_array());
-            out.store(WEIGHTS, at, weights);
-            out.store(SPEEDS, at, each!(n in 3 => spreads[n] + drifts[n]));
-            out.store(SPEEDS + 3, at, each!(n in 3 => spreads[n] - drifts[n]));
+            out.store(0, at, each!(n in WAVES => waves[n] * inverses[FAMILY[n]]));
+            for s in 0..part.layout.species {
+                out.set(WAVES + s, at, residual.get(CONSERVED + s, at) * inverses[0]);
+            }
+            out.store(first, at, system.to_array());
+            out.store(first + WEIGHTS, at, weights);
+            out.store(first + SPEEDS, at, each!(n in 3 => spreads[n] + drifts[n]));
+            out.store(first + SPEEDS + 3, at, each!(n in 3 => spreads[n] - drifts[n]));
         }
     }
 }
@@ -139,34 +128,11 @@ fn join<S: Simd>(simd: S, part: &mut Part, bundle: Region, work: &Field) {
     for row in bundle.rows() {
         let (work, mut out) = (work.row(simd, row), part.residual.row_mut(simd, row));
         for at in 0..packs(bundle.len(0)) {
-            out.store(0, at, Eigensystem::from_array(work.load(SYSTEM, at)).join(work.load(0, at)));
+            let system = Eigensystem::from_array(work.load(WAVES + part.layout.species, at));
+            out.store(0, at, system.join(work.load(0, at)));
+            for s in 0..part.layout.species {
+                out.set(CONSERVED + s, at, work.get(WAVES + s, at));
+            }
         }
     }
-}
-
-/// Internal energy per volume.
-#[inline(always)]
-fn internal<L: Lane>([density, x, y, z, total]: [L; CONSERVED]) -> L {
-    let momentum = Vec3::new(x, y, z);
-    total - momentum.dot(momentum) * 0.5 / density
-}
-
-/// Adds as much of the increment as keeps the changes within `LARGEST_CHANGE`. The internal energy
-/// is concave along an increment, so it falls by no more than its chord says.
-#[inline(always)]
-fn update<S: Simd>(simd: S, part: &mut Part, row: Index) -> i64 {
-    let cells = part.cells.len(0);
-    let (previous, increments) = (part.previous.row(simd, row), part.residual.row(simd, row));
-    let mut state = part.state.row_mut(simd, row);
-    let (one, mut cut) = (Pack::new(simd, 1.0), 0);
-    for at in 0..packs(cells) {
-        let (old, increment) = (previous.load(0, at), increments.load::<CONSERVED>(0, at));
-        let mut share = (old[0] * LARGEST_CHANGE / increment[0].abs()).min(one);
-        let energy = internal(old);
-        let trial = internal(each!(n in CONSERVED => increment[n].fma(share, old[n])));
-        share = share * (energy * LARGEST_CHANGE / (trial - energy).abs()).min(one);
-        state.store(0, at, each!(n in CONSERVED => increment[n].fma(share, old[n])));
-        cut += (share.less(one) & live_lanes(cells, at)).count_ones();
-    }
-    cut.into()
 }

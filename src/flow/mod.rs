@@ -1,36 +1,51 @@
 //! The cell-centred, multi-block finite-volume solver. `docs/methods.md` gives its equations.
 
 mod adapt;
+mod averages;
 mod axis;
+mod balance;
 mod boundary;
 mod domain;
+mod dual_time;
 mod eigen;
 mod face_row;
 mod fluxes;
 mod gradients;
-
+mod harten_yee;
+mod iaf;
+mod implicit;
+mod injector;
+mod knudsen;
+mod limiter;
 mod lu_adi;
 mod muscl;
 mod part;
 mod problem;
+mod progress;
 mod quantity;
 mod results;
 mod roe;
 mod runge_kutta;
 mod sample;
+mod slip;
 mod solver;
+mod species;
+mod species_flux;
 mod state;
+mod stepper;
 mod surface;
 mod sweep;
 mod time_step;
+mod turbulence;
 #[cfg(test)]
 mod verification;
 mod viscous;
 mod wall;
+mod wall_lines;
 
-pub use part::CONSERVED;
 pub use problem::*;
-pub use quantity::Quantity;
-pub use solver::{Progress, Solver, Step};
-pub use state::Primitive;
+pub use progress::{MEAN_WINDOWS, Progress, WINDOW};
+pub use quantity::{Local, Quantity};
+pub use solver::{Solver, Step, Stored};
+pub use state::{Parcel, Primitive};
 pub use surface::SurfaceFace;

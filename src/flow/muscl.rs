@@ -7,7 +7,7 @@ use crate::math::{Lane, Vec3};
 
 /// Differences below this fraction of a variable's scale are not limited, so smooth extrema such as
 /// a stagnation point keep their order, and the limiter does not chatter near a steady state.
-const SMOOTH: f64 = 0.02;
+pub const SMOOTH: f64 = 0.02;
 
 #[derive(Clone, Copy)]
 pub struct Muscl<L> {

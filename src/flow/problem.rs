@@ -1,33 +1,68 @@
 //! What the solver is asked to solve, and how. Everything is in SI units.
 
-use super::Primitive;
-use crate::gas::Gas;
+use super::Parcel;
+use crate::gas::Medium;
 use crate::grid::{Grid, body::BodyGrid};
 use crate::math::Vec3;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
-pub type InitialState = Box<dyn Fn(Vec3) -> Primitive>;
+/// The gas as a function of position.
+pub type StateAt = Rc<dyn Fn(Vec3) -> Parcel>;
 
 pub struct Problem {
-    pub gas: Gas,
+    pub gas: Medium,
     pub grid: Grid,
+    /// The whole of the flow over the part of it that the grid covers.
+    pub copies: f64,
     /// The generator of `grid`, if it is a blunt body's.
     pub body: Option<BodyGrid>,
     /// Whether the body's grid follows the bow shock.
     pub adapt: bool,
     /// By the name of a patch.
     pub conditions: BTreeMap<String, Condition>,
-    pub freestream: Option<Primitive>,
-    pub initial: InitialState,
+    pub injectors: Vec<Injector>,
+    pub freestream: Option<Parcel>,
+    pub initial: StateAt,
     pub scheme: Scheme,
     pub integrator: Integrator,
     pub stepping: Stepping,
+    pub averaging: Option<Averaging>,
+    /// How the rates of reaction rise to their own in a steady run.
+    pub chemistry_starts: Onset,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+impl Problem {
+    /// Whether gas runs through the grid, as through a duct, and not past a body.
+    pub fn is_duct(&self) -> bool {
+        let has = |wanted: fn(&Condition) -> bool| self.conditions.values().any(wanted);
+        let enters = has(|condition| matches!(condition, Condition::Inflow(_)))
+            || !self.injectors.is_empty();
+        self.body.is_none() && enters && has(Condition::is_outflow)
+    }
+
+    /// The last step at which an injector opens or the chemistry starts.
+    pub fn last_event(&self) -> u64 {
+        self.injectors
+            .iter()
+            .map(|injector| injector.opens.0[1])
+            .fold(self.chemistry_starts.0[1], u64::max)
+    }
+
+    /// Whether the flow may have no steady state to converge to, or a model that keeps it from one.
+    pub fn is_restless(&self) -> bool {
+        self.is_duct() && (!self.injectors.is_empty() || self.scheme.turbulence != Turbulence::None)
+    }
+}
+
+#[derive(Clone)]
 pub enum Condition {
-    Fixed(Primitive),
-    Outflow,
+    Inflow(StateAt),
+    /// The pressure, if there is one, holds where the flow is subsonic.
+    Outflow {
+        pressure: Option<f64>,
+    },
     Symmetry,
     Wall(Wall),
 }
@@ -35,22 +70,103 @@ pub enum Condition {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Wall {
     Inviscid,
-    Adiabatic,
-    Isothermal(f64),
+    /// It is adiabatic unless it has a temperature.
+    Viscous {
+        temperature: Option<f64>,
+        slip: Option<Slip>,
+    },
+}
+
+/// A wall that a rarefied gas slips along.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Slip {
+    /// Whether it takes the half-range fluxes of a monatomic gas, or Maxwell's and Smoluchowski's
+    /// conditions.
+    pub kinetic: bool,
+    /// The share of the molecules that it reflects diffusely.
+    pub accommodation: f64,
 }
 
 impl Condition {
-    pub fn is_no_slip(self) -> bool {
-        matches!(self, Self::Wall(wall) if wall != Wall::Inviscid)
+    /// Whether it is a wall with friction, however much a rarefied gas may slip along it.
+    pub fn is_no_slip(&self) -> bool {
+        matches!(self, Self::Wall(wall) if *wall != Wall::Inviscid)
     }
+
+    pub fn is_outflow(&self) -> bool {
+        matches!(self, Self::Outflow { .. })
+    }
+}
+
+/// Gas that enters through openings in the walls, at the speed of sound or faster.
+pub struct Injector {
+    pub name: String,
+    /// Its velocity is along x here; each opening turns it.
+    pub jet: Parcel,
+    pub openings: Vec<Opening>,
+    pub opens: Onset,
+}
+
+/// The steps at which something begins, and is complete.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Onset(pub [u64; 2]);
+
+impl Onset {
+    /// How far it has come at `step`, from 0 to 1.
+    pub fn at(self, step: u64) -> f64 {
+        let Self([from, to]) = self;
+        if step >= to { 1.0 } else { step.saturating_sub(from) as f64 / (to - from).max(1) as f64 }
+    }
+}
+
+/// The size of a hole or a slot is measured across its unit `direction`.
+#[derive(Clone, Debug)]
+pub enum Opening {
+    /// The whole of the wall patches with the injector's name, along their normals.
+    Patch,
+    Hole {
+        centre: Vec3,
+        direction: Vec3,
+        area: f64,
+    },
+    /// A ring round the x axis, in the wall patches with the injector's name. The jet's velocity along
+    /// y is its radial one.
+    Ring {
+        radii: [f64; 2],
+    },
+    /// It runs along z, or round the axis of an axisymmetric grid.
+    Slot {
+        centre: Vec3,
+        direction: Vec3,
+        width: f64,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Scheme {
+    pub flux: Flux,
     pub viscous: Viscous,
+    pub turbulence: Turbulence,
     pub second_order: bool,
     /// MUSCL's parameter: -1 is fully upwind, 1/3 is third-order in one dimension.
     pub kappa: f64,
+    /// Whether grid lines cross faces so obliquely that species diffusion needs whole gradients.
+    pub oblique: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Flux {
+    Roe,
+    Hllem,
+    HartenYee(Limiter),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Limiter {
+    VanAlbada,
+    Minmod,
+    VanLeer,
+    MonotonisedCentral,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,16 +177,52 @@ pub enum Viscous {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Turbulence {
+    None,
+    /// The outer length is that of the first peak of `y |vorticity|`, or else of the largest, within
+    /// `reach` of the wall.
+    BaldwinLomax {
+        first_peak: bool,
+        reach: f64,
+    },
+    Smagorinsky {
+        constant: f64,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Integrator {
     LuAdi,
+    DiagonalIaf,
     RungeKutta { stages: usize },
+}
+
+impl Integrator {
+    pub fn is_implicit(self) -> bool {
+        !matches!(self, Self::RungeKutta { .. })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Stepping {
-    /// Local time steps, until the residual is below `tolerance` and the wall loads have settled.
+    /// Local time steps, until the residual is below `tolerance` and the loads have settled.
     /// The first `ramp_steps` raise the Courant number from `cfl_start` and the order from one.
     Steady { cfl_start: f64, cfl: f64, ramp_steps: u64, tolerance: f64 },
-    /// One time step for all cells: `fixed`, or else the largest that keeps to `cfl`.
-    Unsteady { cfl: f64, fixed: Option<f64>, end_time: Option<f64> },
+    /// One time step for all cells: `fixed`, or else the largest that keeps to `cfl`. An implicit
+    /// integrator solves each fixed step by `inner` iterations at that Courant number.
+    Unsteady { cfl: f64, fixed: Option<f64>, end_time: Option<f64>, inner: Option<Inner> },
+}
+
+/// Dual time: iterations end when their residual has fallen to `drop` of its first value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Inner {
+    pub most: u64,
+    pub drop: f64,
+}
+
+/// When the averages begin.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+pub enum Averaging {
+    FromStep(u64),
+    FromTime(f64),
 }

@@ -1,7 +1,8 @@
 //! The quantities that are written for a cell or a point.
 
-use super::Primitive;
-use crate::gas::{AirComposition, Gas};
+use super::{Parcel, Scheme, Solver, Turbulence, Viscous, knudsen};
+use crate::gas::{AirComposition, Gas, Medium};
+use crate::grid::Region;
 
 /// Quantities that are computed together.
 pub enum Quantity {
@@ -12,15 +13,19 @@ pub enum Quantity {
     Velocity,
     /// Mole fractions and the electron number density of equilibrium air.
     Composition(AirComposition),
+    /// The mass fraction of a mixture's species, with its number and name.
+    Fraction(usize, String),
 }
 
 impl Quantity {
-    pub fn all(gas: &Gas) -> Vec<Self> {
+    pub fn all(gas: &Medium) -> Vec<Self> {
         let mut all =
             vec![Self::Pressure, Self::Temperature, Self::Density, Self::Velocity, Self::Mach];
-        if matches!(gas, Gas::EquilibriumAir(_)) {
+        if matches!(gas, Medium::Simple(Gas::EquilibriumAir(_))) {
             all.push(Self::Composition(AirComposition::new()));
         }
+        let species = gas.mechanism().into_iter().flat_map(|mechanism| &mechanism.mixture.species);
+        all.extend(species.enumerate().map(|(n, species)| Self::Fraction(n, species.name.clone())));
         all
     }
 
@@ -32,6 +37,13 @@ impl Quantity {
             Self::Temperature => ("temperature", 1),
             Self::Mach => ("mach", 1),
             Self::Velocity => ("velocity", 3),
+            // These signs would break a path in HDF5 or XDMF.
+            Self::Fraction(_, name) => {
+                return vec![(
+                    format!("Y_{}", name.replace(['/', ':', '<', '>', '&', '"'], "_")),
+                    1,
+                )];
+            }
             Self::Composition(_) => {
                 let species = AirComposition::SPECIES.iter().map(|name| (format!("X_{name}"), 1));
                 return species.chain([("electron_density".into(), 1)]).collect();
@@ -41,9 +53,10 @@ impl Quantity {
     }
 
     /// Appends its values for one state.
-    pub fn evaluate(&self, gas: &Gas, state: &Primitive, values: &mut Vec<f64>) {
-        let thermo = || gas.state(state.density, state.energy);
+    pub fn evaluate(&self, gas: &Medium, parcel: &Parcel, values: &mut Vec<f64>) {
+        let (state, thermo) = (parcel.state, || parcel.thermo(gas));
         match self {
+            Self::Fraction(n, _) => values.push(parcel.fractions[*n]),
             Self::Density => values.push(state.density),
             Self::Pressure => values.push(thermo().pressure),
             Self::Temperature => values.push(thermo().temperature),
@@ -55,5 +68,43 @@ impl Quantity {
                 values.push(composition.electron_density);
             }
         }
+    }
+}
+
+/// Quantities that depend on a cell's neighbours.
+#[derive(Clone, Copy)]
+pub enum Local {
+    EddyViscosity,
+    Knudsen,
+}
+
+impl Local {
+    pub fn all(scheme: &Scheme) -> Vec<Self> {
+        let (turbulent, viscous) =
+            (scheme.turbulence != Turbulence::None, scheme.viscous != Viscous::None);
+        [turbulent.then_some(Self::EddyViscosity), viscous.then_some(Self::Knudsen)]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::EddyViscosity => "eddy_viscosity",
+            Self::Knudsen => "knudsen",
+        }
+    }
+
+    /// Its values over each of this rank's boxes in a block. It follows `Solver::results`.
+    pub fn values(self, solver: &Solver, block: usize) -> impl Iterator<Item = (Region, Vec<f64>)> {
+        solver.domain.parts.iter().filter(move |part| part.block == block).map(move |part| {
+            let value = |cell| match self {
+                Self::EddyViscosity => {
+                    part.layout.eddy.map_or(0.0, |slot| part.derived.get(slot, cell))
+                }
+                Self::Knudsen => knudsen::number(part, cell),
+            };
+            (part.cells, part.cells.indices().map(value).collect())
+        })
     }
 }

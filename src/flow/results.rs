@@ -1,10 +1,12 @@
 //! The headline numbers of a solution, and the doubts that go with them.
 
+use super::balance::Flows;
 use super::domain::Domain;
-use super::part::{DENSITY, SOUND_SPEED, VELOCITY};
+use super::knudsen::BREAKDOWN;
+use super::part::{Boundary, DENSITY, SOUND_SPEED, VELOCITY};
 use super::surface::{self, SurfaceFace};
 use super::wall::WallFace;
-use super::{Condition, Primitive, Problem, Solver, Viscous};
+use super::{Condition, Parcel, Problem, Solver, Turbulence, Viscous};
 use crate::grid::Form;
 use crate::grid::body::Sweep;
 use crate::grid::metrics::{AREA, NORMAL};
@@ -13,6 +15,11 @@ use crate::parallel::Tally;
 
 /// Above this wall cell Reynolds number the heating is not to be trusted.
 const COARSE_WALL: f64 = 60.0;
+/// In turbulent flow that is so where more than a share of the first cells lie above this y+.
+const SUBLAYER: f64 = 3.0;
+const COARSE_SHARE: f64 = 0.1;
+/// The share of a wall that may be rarefied, as a sharp edge always is.
+const RAREFIED_SHARE: f64 = 0.25;
 /// A shock this many cells off its grid surface can mark the heating.
 const MISALIGNED: f64 = 0.05;
 /// The share of a body's outflow that its boundary layer may leave subsonic.
@@ -24,29 +31,25 @@ pub struct Results {
     pub values: Vec<(&'static str, f64, &'static str)>,
     pub surface: Vec<SurfaceFace>,
     pub warnings: Vec<String>,
-}
-
-/// The whole body over the part of it that the grid covers.
-fn multiplicity(problem: &Problem) -> f64 {
-    let revolution =
-        if problem.grid.form == Form::Axisymmetric { std::f64::consts::TAU } else { 1.0 };
-    problem.body.as_ref().map_or(revolution, |body| body.multiplicity())
+    /// The faces of kinetic walls whose stress had to be bounded.
+    pub limited_faces: i64,
 }
 
 /// The direction of the drag, and the pressure that is taken to act behind the body.
 fn wind(problem: &Problem) -> (Vec3, f64) {
-    problem.freestream.map_or((Vec3::X, 0.0), |state| {
+    problem.freestream.as_ref().map_or((Vec3::X, 0.0), |stream| {
+        let state = stream.state;
         let direction = if state.velocity == Vec3::ZERO { Vec3::X } else { state.velocity.unit() };
-        (direction, problem.gas.state(state.density, state.energy).pressure)
+        (direction, stream.thermo(&problem.gas).pressure)
     })
 }
 
 /// Each wall face of this rank, with its force and heat load, scaled to the whole body.
 fn wall_loads<'a>(domain: &'a Domain) -> impl Iterator<Item = (&'a WallFace, Vec3, f64)> {
-    let (scale, (_, base_pressure)) = (multiplicity(&domain.problem), wind(&domain.problem));
+    let (scale, (_, base_pressure)) = (domain.problem.copies, wind(&domain.problem));
     domain.parts.iter().flat_map(|part| &part.walls).map(move |face| {
         let force = face.load.stress - face.normal * (face.load.pressure - base_pressure);
-        (face, force * (face.area * scale), face.load.heat_flux * face.area * scale)
+        (face, force * (face.solid_area * scale), face.load.heat_flux * face.solid_area * scale)
     })
 }
 
@@ -61,8 +64,14 @@ pub fn add_drag_and_heat(domain: &Domain, drag: &mut ExactSum, heat: &mut ExactS
 impl Solver<'_> {
     /// The results of the present state, the same on every rank.
     pub fn results(&mut self) -> Results {
-        self.domain.find_residual(self.order());
+        let order = self.order();
+        self.domain.schedule(self.progress.step);
+        self.domain.find_residual(order);
         let shock = self.shock();
+        let flows = self.problem().is_duct().then(|| match self.progress.stalled_means() {
+            Some([mean, _]) if !self.has_converged() => mean,
+            _ => Flows::measure(&mut self.domain, order),
+        });
         let domain = &self.domain;
         let mut results =
             Results { surface: surface::gather(domain, shock.as_ref()), ..Results::default() };
@@ -70,12 +79,27 @@ impl Solver<'_> {
             add_loads(domain, &mut results);
         }
         add_totals(domain, &mut results);
-        if let (Some(body), Some(shock)) = (&domain.problem.body, &shock) {
+        if flows.is_some() {
+            results.warnings.extend(doubts_about_ends(domain));
+        }
+        results.values.extend(flows.iter().flat_map(|flows| flows.results(domain)));
+        if domain.problem.gas.species() > 0 {
+            let unit = if domain.problem.grid.form == Form::Planar { "kg/m" } else { "kg" };
+            results.values.push((
+                "clipped_mass",
+                self.progress.clipped_mass * domain.problem.copies,
+                unit,
+            ));
+        }
+        if let (Some(body), Some(shock)) =
+            (domain.problem.body.as_ref().filter(|body| !body.has_wake), &shock)
+        {
             if shock.is_crowded(body) {
                 results.warnings.push(
                     "the bow shock is within three cells of the \
                      outer boundary, which may hold it in: \
-                     let a steady run with `flow.adapt: true` converge"
+                     let a steady run with `flow.adapt: true` converge; if a detonation has run ahead, \
+ widen `flow.chemistry_starts`"
                         .into(),
                 );
             }
@@ -102,16 +126,17 @@ impl Solver<'_> {
 
 fn add_loads(domain: &Domain, results: &mut Results) {
     let problem = &domain.problem;
-    let mut tally = Tally::<4, 0>::default();
+    let mut tally = Tally::<4, 1>::default();
     let [drag, heat, lift, moment] = &mut tally.sums;
     add_drag_and_heat(domain, drag, heat);
     let up = Vec3::Z.cross(wind(problem).0);
     for (face, force, _) in wall_loads(domain) {
         lift.add(force.dot(up));
+        tally.counts[0] += i64::from(face.load.limited);
         moment.add(-face.centre.cross(force).z);
     }
     domain.comm.total(&mut tally);
-    let [drag, heat, lift, moment] = tally.sums.map(|sum| sum.value());
+    let ([drag, heat, lift, moment], [limited]) = (tally.sums.map(|sum| sum.value()), tally.counts);
 
     let per_metre = problem.grid.form == Form::Planar
         || problem.body.as_ref().is_some_and(|body| body.sweep == Sweep::Span);
@@ -119,7 +144,8 @@ fn add_loads(domain: &Domain, results: &mut Results) {
     values.push(("drag", drag, if per_metre { "N/m" } else { "N" }));
     let mut peak =
         results.surface.iter().map(|face| face.heat_flux).fold(f64::NEG_INFINITY, f64::max);
-    if let (Some(body), Some(stream)) = (&problem.body, problem.freestream) {
+    if let (Some(body), Some(stream)) = (&problem.body, &problem.freestream) {
+        let stream = stream.state;
         let force =
             0.5 * stream.density * stream.velocity.dot(stream.velocity) * body.reference_area();
         values.push(("drag_coefficient", drag / force, ""));
@@ -130,11 +156,7 @@ fn add_loads(domain: &Domain, results: &mut Results) {
                 ("lift", lift, "N"),
                 ("lift_coefficient", lift / force, ""),
                 ("pitching_moment", moment, "N m"),
-                (
-                    "pitching_moment_coefficient",
-                    moment / (force * 2.0 * body.contour.largest_radius()),
-                    "",
-                ),
+                ("pitching_moment_coefficient", moment / (force * 2.0 * body.radius()), ""),
             ]);
         }
         let [pressure, heat_flux, standoff] = surface::stagnation(body, &results.surface);
@@ -150,13 +172,46 @@ fn add_loads(domain: &Domain, results: &mut Results) {
         ("heat_load", heat, if per_metre { "W/m" } else { "W" }),
     ]);
 
+    if problem.scheme.viscous != Viscous::None {
+        let area = |least: f64| {
+            results
+                .surface
+                .iter()
+                .filter(|face| face.knudsen >= least)
+                .map(|face| face.area)
+                .sum::<f64>()
+        };
+        let share = area(BREAKDOWN) / area(0.0);
+        if share > RAREFIED_SHARE {
+            results.warnings.push(format!("the gradient-length Knudsen number is above {BREAKDOWN} on {:.0} % of the wall, where the \
+         Navier-Stokes equations do not hold: check the loads with `solver: dsmc`", 100.0 * share));
+        }
+    }
+    results.limited_faces = limited;
     let coarsest = results
         .surface
         .iter()
         .filter(|face| face.shear_stress != 0.0)
         .map(|face| face.cell_reynolds)
         .fold(0.0, f64::max);
-    if problem.scheme.viscous != Viscous::None && coarsest > COARSE_WALL {
+    if problem.scheme.turbulence != Turbulence::None {
+        let area = |least: f64| {
+            results
+                .surface
+                .iter()
+                .filter(|face| face.y_plus > least)
+                .map(|face| face.area)
+                .sum::<f64>()
+        };
+        let share = area(SUBLAYER) / area(0.0);
+        if share > COARSE_SHARE {
+            results.warnings.push(format!(
+                "the first cell's y+ is above {SUBLAYER} on {:.0} % of the wall, so heating \
+         and friction are unresolved there: refine the grid at the wall",
+                100.0 * share
+            ));
+        }
+    } else if problem.scheme.viscous != Viscous::None && coarsest > COARSE_WALL {
         results.warnings.push(format!(
             "the wall cell Reynolds number reaches {coarsest:.0}, \
              so heating and friction may be unresolved: \
@@ -170,10 +225,11 @@ fn add_totals(domain: &Domain, results: &mut Results) {
     let (mut tally, mut peak) = (Tally::<3, 0>::default(), [0f64]);
     for part in &domain.parts {
         for cell in part.cells.indices() {
-            let conserved = part.state.values(0, cell);
-            let Primitive { density, velocity, energy } = Primitive::from_conserved(conserved);
-            peak[0] = peak[0].max(domain.problem.gas.state(density, energy).temperature);
-            let per_volume = [density, 0.5 * density * velocity.dot(velocity), conserved[4]];
+            let parcel = Parcel::in_cell(&part.state, cell);
+            let (density, velocity) = (parcel.state.density, parcel.state.velocity);
+            peak[0] = peak[0].max(parcel.thermo(&domain.problem.gas).temperature);
+            let per_volume =
+                [density, 0.5 * density * velocity.dot(velocity), part.state.get(4, cell)];
             for (sum, value) in tally.sums.iter_mut().zip(per_volume) {
                 sum.add(value * part.metrics.volumes.get(0, cell));
             }
@@ -183,8 +239,7 @@ fn add_totals(domain: &Domain, results: &mut Results) {
     domain.comm.max(&mut peak);
     results.values.push(("peak_temperature", peak[0], "K"));
     if domain.problem.body.is_none() {
-        let [mass, kinetic, total] =
-            tally.sums.map(|sum| sum.value() * multiplicity(&domain.problem));
+        let [mass, kinetic, total] = tally.sums.map(|sum| sum.value() * domain.problem.copies);
         let [kg, joule] =
             if domain.problem.grid.form == Form::Planar { ["kg/m", "J/m"] } else { ["kg", "J"] };
         results.values.extend([
@@ -199,9 +254,7 @@ fn add_totals(domain: &Domain, results: &mut Results) {
 fn subsonic_outflow(domain: &Domain) -> f64 {
     let mut tally = Tally::<2, 0>::default();
     for part in &domain.parts {
-        for boundary in
-            part.boundaries.iter().filter(|boundary| boundary.condition == Condition::Outflow)
-        {
+        for boundary in part.boundaries.iter().filter(|boundary| boundary.condition.is_outflow()) {
             for cell in boundary.cells.indices() {
                 let (faces, face) =
                     (&part.metrics.faces[boundary.side.axis], boundary.side.face_of(cell));
@@ -216,4 +269,42 @@ fn subsonic_outflow(domain: &Domain) -> f64 {
     domain.comm.total(&mut tally);
     let [fast, slow] = tally.sums.map(|sum| sum.value());
     slow / (fast + slow)
+}
+
+/// Whether a duct's flow has reached back to its inflow, or comes back in through its outflow.
+fn doubts_about_ends(domain: &Domain) -> impl Iterator<Item = String> {
+    let mut tally = Tally::<4, 0>::default();
+    for part in &domain.parts {
+        for Boundary { side, cells, condition, .. } in &part.boundaries {
+            for cell in cells.indices() {
+                let (faces, face) = (&part.metrics.faces[side.axis], side.face_of(cell));
+                let [(inner, inner_mach), (outer, outer_mach)] =
+                    [cell, side.beyond(cell, 1)].map(|at| {
+                        let [density, u, v, w, _, sound] = part.primitive.values(0, at);
+                        let speed = Vec3::new(u, v, w).dot(faces.vector(NORMAL, face))
+                            * side.outward() as f64;
+                        (density * speed * faces.get(AREA, face), speed / sound)
+                    });
+                match condition {
+                    Condition::Inflow(_) if outer_mach < -1.0 => {
+                        tally.sums[usize::from(inner_mach > -1.0)].add(-outer)
+                    }
+                    Condition::Outflow { .. } => {
+                        tally.sums[2 + usize::from(inner < 0.0)].add(inner.abs())
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+    domain.comm.total(&mut tally);
+    let [free, choked, leaving, returning] = tally.sums.map(|sum| sum.value());
+    let unstarted = "a shock stands at the inflow: the duct has unstarted, and the results do not hold. Widen \
+        it, add less heat or mass, or let the injectors open later";
+    let backflow = "gas comes back in through the outflow, so the solution depends on where the grid ends: \
+        lengthen it";
+    [(choked > 0.25 * free, unstarted), (returning > 0.02 * leaving, backflow)]
+        .into_iter()
+        .filter(|(holds, _)| *holds)
+        .map(|(_, text)| text.into())
 }

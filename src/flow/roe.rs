@@ -103,14 +103,21 @@ fn harten<L: Lane>(speed: L, width: L, half_over_width: L) -> L {
     (short * short).fma(half_over_width, speed.abs())
 }
 
+/// HLLE is Roe's flux with a straight line through its two bounds in place of `|speed|`.
+#[inline(always)]
+fn hlle_moduli<L: Lane>(speeds: [L; 3], [high, low]: [L; 2]) -> [L; 3] {
+    let over_fan = (high + low).recip();
+    each!(n in 3 => (high - low).fma(speeds[n], high * low * 2.0) * over_fan)
+}
+
 /// Roe's average of two states.
 pub struct Average<L> {
-    density: L,
-    velocity: Vec3<L>,
+    pub density: L,
+    pub velocity: Vec3<L>,
     /// With the kinetic energy.
-    enthalpy: L,
-    sound: L,
-    over_square: L,
+    pub enthalpy: L,
+    pub sound: L,
+    pub over_square: L,
     /// The total energies per volume of the two states.
     totals: [L; 2],
 }
@@ -138,8 +145,64 @@ impl<L: Lane> Average<L> {
         }
     }
 
-    /// The flux per area along the unit `normal`. `shock` blends it into HLLE, which keeps the cold
-    /// gas ahead of a strong shock positive: 1 inside a shock, and 0 or `None` away from one.
+    /// What stands for `|U|`, `|U + a|` and `|U - a|` along the unit `normal`. `shock` blends them
+    /// into HLLE's, which keep the cold gas ahead of a strong shock positive: it is 1 inside a
+    /// shock, and 0 or `None` away from one.
+    #[inline(always)]
+    pub fn moduli(
+        &self,
+        left: &FaceState<L>,
+        right: &FaceState<L>,
+        normal: Vec3<L>,
+        fix: EntropyFix,
+        shock: Option<L>,
+    ) -> [L; 3] {
+        let (speed, sound) = (self.velocity.dot(normal), self.sound);
+        let radius = speed.abs() + sound;
+        let over_radius = radius.recip();
+        let (speeds, widths) = ([speed, speed + sound, speed - sound], fix.widths());
+        let mut moduli =
+            each!(n in 3 => harten(speeds[n], radius * widths[n], over_radius * (0.5 / widths[n])));
+        if let Some(shock) = shock {
+            let bounds = self.bounds(left, right, normal);
+            let (width, half_over_width) =
+                (radius * SHOCK_ROUNDING, over_radius * (0.5 / SHOCK_ROUNDING));
+            let [high, low] =
+                each!(n in 2 => (bounds[n] + harten(bounds[n], width, half_over_width)) * 0.5);
+            let hlle = hlle_moduli(speeds, [high, low]);
+            moduli = each!(n in 3 => shock.fma(hlle[n] - moduli[n], moduli[n]));
+        }
+        moduli
+    }
+
+    /// Einfeldt's bounds on the speeds of the waves that run along `normal` and against it.
+    #[inline(always)]
+    fn bounds(&self, left: &FaceState<L>, right: &FaceState<L>, normal: Vec3<L>) -> [L; 2] {
+        let speed = self.velocity.dot(normal);
+        [
+            (speed + self.sound).max(right.velocity.dot(normal) + right.sound_speed),
+            (self.sound - speed).max(left.sound_speed - left.velocity.dot(normal)),
+        ]
+    }
+
+    /// The moduli of HLLEM (Einfeldt, Munz, Roe and Sjogreen, J. Comput. Phys. 92, 1991): HLLE's, less
+    /// the dissipation of a contact at rest.
+    #[inline(always)]
+    pub fn hllem_moduli(
+        &self,
+        left: &FaceState<L>,
+        right: &FaceState<L>,
+        normal: Vec3<L>,
+    ) -> [L; 3] {
+        let (speed, sound) = (self.velocity.dot(normal), self.sound);
+        let bounds = self.bounds(left, right, normal);
+        let [high, low] = each!(n in 2 => bounds[n].max(speed.splat(0.0)));
+        let [linear, fast, slow] = hlle_moduli([speed, speed + sound, speed - sound], [high, low]);
+        let restored = high * low * sound * 2.0 / ((high + low) * (sound + speed.abs()));
+        [linear - restored, fast, slow]
+    }
+
+    /// The flux per area along the unit `normal`.
     ///
     /// `|A| dQ` is formed as `|U| dQ` plus the excess of the two acoustic waves. That needs neither
     /// the entropy nor the shear vectors, and is exact for any equation of state.
@@ -149,35 +212,12 @@ impl<L: Lane> Average<L> {
         left: &FaceState<L>,
         right: &FaceState<L>,
         normal: Vec3<L>,
-        fix: EntropyFix,
-        shock: Option<L>,
+        moduli: [L; 3],
     ) -> [L; 5] {
         let Self { density, velocity, enthalpy, sound, over_square, totals: [total_l, total_r] } =
             *self;
         let (speed_l, speed_r) = (left.velocity.dot(normal), right.velocity.dot(normal));
         let speed = velocity.dot(normal);
-        let radius = speed.abs() + sound;
-        let over_radius = radius.recip();
-        let (speeds, widths) = ([speed, speed + sound, speed - sound], fix.widths());
-        let mut moduli =
-            each!(n in 3 => harten(speeds[n], radius * widths[n], over_radius * (0.5 / widths[n])));
-        if let Some(shock) = shock {
-            // Einfeldt's bounds. HLLE is this flux with a straight line through them in place of
-            // |speed|.
-            let bounds = [
-                speeds[1].max(speed_r + right.sound_speed),
-                -speeds[2].min(speed_l - left.sound_speed),
-            ];
-            let (width, half_over_width) =
-                (radius * SHOCK_ROUNDING, over_radius * (0.5 / SHOCK_ROUNDING));
-            let [high, low] =
-                each!(n in 2 => (bounds[n] + harten(bounds[n], width, half_over_width)) * 0.5);
-            let over_fan = (high + low).recip();
-            for (modulus, speed) in moduli.iter_mut().zip(speeds) {
-                let hlle = (high - low).fma(speed, high * low * 2.0) * over_fan;
-                *modulus = shock.fma(hlle - *modulus, *modulus);
-            }
-        }
         let (convective, fast, slow) = (moduli[0], moduli[1] - moduli[0], moduli[2] - moduli[0]);
 
         let d_pressure = right.pressure - left.pressure;
@@ -237,6 +277,21 @@ mod tests {
         )
     }
 
+    fn roe(
+        left: &FaceState<f64>,
+        right: &FaceState<f64>,
+        gas: &Derivatives<f64>,
+        normal: Vec3,
+    ) -> [f64; 5] {
+        let average = Average::new(left, right, gas);
+        average.flux(
+            left,
+            right,
+            normal,
+            average.moduli(left, right, normal, EntropyFix::PLAIN, None),
+        )
+    }
+
     fn assert_flux_of(upwind: &FaceState<f64>, normal: Vec3, flux: [f64; 5]) {
         let FaceState { density, velocity, pressure, energy, .. } = *upwind;
         let speed = velocity.dot(normal);
@@ -260,24 +315,12 @@ mod tests {
         let gas = Derivatives::between(&cell_l, &cell_r);
         let jump = gas.chi * 5e-3 + gas.kappa * (right.energy - left.energy);
         assert!((jump / (right.pressure - left.pressure) - 1.0).abs() < 1e-9);
-        assert_flux_of(
-            &left,
-            normal,
-            Average::new(&left, &right, &gas).flux(&left, &right, normal, EntropyFix::PLAIN, None),
-        );
-        assert_flux_of(
-            &right,
-            -normal,
-            Average::new(&left, &right, &gas).flux(&left, &right, -normal, EntropyFix::PLAIN, None),
-        );
+        assert_flux_of(&left, normal, roe(&left, &right, &gas, normal));
+        assert_flux_of(&right, -normal, roe(&left, &right, &gas, -normal));
 
         let (left, cell_l) = side(&air, 2e-3, 1.6e7, shear);
         let (right, cell_r) = side(&air, 2e-2, air.energy(2e-2, left.pressure), Vec3::ZERO);
         let gas = Derivatives::between(&cell_l, &cell_r);
-        assert_flux_of(
-            &left,
-            normal,
-            Average::new(&left, &right, &gas).flux(&left, &right, normal, EntropyFix::PLAIN, None),
-        );
+        assert_flux_of(&left, normal, roe(&left, &right, &gas, normal));
     }
 }

@@ -2,7 +2,9 @@
 
 use super::domain::Domain;
 use super::part::*;
+use super::species;
 use super::state::{self, Health};
+use super::stepper::Ledger;
 use crate::grid::{Index, packs};
 use crate::math::{each, vectorised};
 use fearless_simd::Simd;
@@ -17,8 +19,9 @@ pub fn weights(stages: usize) -> &'static [f64] {
 }
 
 /// Sets the state to `weight * previous + (1 - weight) * (state - step * residual)`. The first
-/// stage, whose weight is zero, also keeps the state as `previous`.
-pub fn stage(domain: &mut Domain, weight: f64) -> Health {
+/// stage, whose weight is zero, also keeps the state as `previous`. The gas then reacts for
+/// `reaction`, if that is given.
+pub fn stage(domain: &mut Domain, weight: f64, reaction: Option<f64>, ledger: &mut Ledger) {
     let mut health = Health::default();
     for part in &mut domain.parts {
         if weight == 0.0 {
@@ -26,10 +29,14 @@ pub fn stage(domain: &mut Domain, weight: f64) -> Health {
         }
         for row in part.cells.rows() {
             vectorised!(simd => update(simd, part, row, weight));
+            species::renormalise(part, row, &mut ledger.clipped);
+            if let Some(duration) = reaction {
+                species::react(part, &domain.problem.gas, row, duration, &mut health);
+            }
             state::decode_row(part, &domain.problem, row, &mut health);
         }
     }
-    health
+    ledger.note(health);
 }
 
 #[inline(always)]
@@ -41,5 +48,10 @@ fn update<S: Simd>(simd: S, part: &mut Part, row: Index, weight: f64) {
         let (now, step) = (if weight == 0.0 { first } else { state.load(0, at) }, steps.get(0, at));
         let change = each!(n in CONSERVED => now[n] - first[n] - step * flux[n]);
         state.store(0, at, each!(n in CONSERVED => first[n] + change[n] * (1.0 - weight)));
+        for n in CONSERVED..part.layout.conserved() {
+            let first = previous.get(n, at);
+            let now = if weight == 0.0 { first } else { state.get(n, at) };
+            state.set(n, at, first + (now - first - step * residual.get(n, at)) * (1.0 - weight));
+        }
     }
 }

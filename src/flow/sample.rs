@@ -1,7 +1,7 @@
 //! The solution at points along a line.
 
-use super::part::{DENSITY, PRESSURE, Part};
-use super::{Primitive, Solver};
+use super::part::{DENSITY, FRACTIONS, PRESSURE, Part};
+use super::{Parcel, Primitive, Solver};
 use crate::grid::metrics::Nodes;
 use crate::grid::{Form, Index, Region, Side, shifted};
 use crate::math::{Mat3, Vec3};
@@ -12,7 +12,7 @@ const SLACK: f64 = 1e-6;
 impl Solver<'_> {
     /// The state at each of `points`, or `None` outside the grid. It follows `results`, which fills
     /// the ghosts. A planar grid ignores z, and an axisymmetric one is revolved.
-    pub fn sample(&self, points: &[Vec3]) -> Vec<Option<Primitive>> {
+    pub fn sample(&self, points: &[Vec3]) -> Vec<Option<Parcel>> {
         let (grid, gas) = (&self.domain.problem.grid, &self.domain.problem.gas);
         let flatten = |point: &Vec3| match grid.form {
             Form::Planar => Vec3::new(point.x, point.y, 0.0),
@@ -47,13 +47,13 @@ impl Solver<'_> {
         let mut found = self.domain.comm.gather_records(found);
         found.sort_by_key(|&(key, _)| std::cmp::Reverse(key));
         let mut states = vec![None; points.len()];
-        for ((n, ..), [density, u, v, w, pressure]) in found {
+        for ((n, ..), ([density, u, v, w, pressure], fractions)) in found {
             let revolved = grid.form == Form::Axisymmetric;
             let turn =
                 Mat3::rotation_about_x(if revolved { points[n].z.atan2(points[n].y) } else { 0.0 });
             let velocity = turn * Vec3::new(u, v, w);
-            states[n] =
-                Some(Primitive { density, velocity, energy: gas.energy(density, pressure) });
+            let energy = gas.of(&fractions).energy(density, pressure);
+            states[n] = Some(Parcel { state: Primitive { density, velocity, energy }, fractions });
         }
         states
     }
@@ -88,8 +88,9 @@ fn contains(form: Form, nodes: &Nodes, cell: Index, point: Vec3) -> bool {
     })
 }
 
-/// Density, velocity and pressure at a point of a cell: linear, and bounded by the neighbours.
-fn reconstruct(part: &Part, cell: Index, point: Vec3) -> [f64; 5] {
+/// Density, velocity and pressure at a point of a cell, and the mass fractions: linear, and bounded
+/// by the neighbours.
+fn reconstruct(part: &Part, cell: Index, point: Vec3) -> ([f64; 5], Vec<f64>) {
     let (centres, axes) = (&part.metrics.centres, part.form.axes());
     let span = |a: usize| match a < axes {
         true => centres.vector(0, shifted(cell, a, 1)) - centres.vector(0, shifted(cell, a, -1)),
@@ -98,7 +99,7 @@ fn reconstruct(part: &Part, cell: Index, point: Vec3) -> [f64; 5] {
     let shares =
         Mat3([0, 1, 2].map(span)).transposed().solve(point - centres.vector(0, cell)).to_array();
     const { assert!(DENSITY == 0 && PRESSURE == 4) };
-    std::array::from_fn(|variable| {
+    let value = |variable| {
         let own = part.primitive.get(variable, cell);
         let (mut value, mut low, mut high) = (own, own, own);
         for (axis, share) in shares.into_iter().enumerate().take(axes) {
@@ -108,5 +109,8 @@ fn reconstruct(part: &Part, cell: Index, point: Vec3) -> [f64; 5] {
             (low, high) = (low.min(behind).min(ahead), high.max(behind).max(ahead));
         }
         value.max(low).min(high)
-    })
+    };
+    let fractions = (FRACTIONS..FRACTIONS + part.layout.species).map(value);
+    let sum: f64 = fractions.clone().sum();
+    (std::array::from_fn(value), fractions.map(|fraction| fraction / sum).collect())
 }

@@ -1,71 +1,29 @@
-//! One step of the solver as a list of stages, and the state that steers a run.
+//! The solver: it takes steps, and keeps account of them.
 
 use super::adapt::{self, Shock};
 use super::domain::Domain;
-use super::lu_adi::LuAdi;
-use super::part::Part;
+use super::dual_time::Backward;
+use super::part::{Layout, Part};
+use super::progress::{Progress, SAMPLE, WINDOW};
 use super::state::Health;
-use super::{Integrator, Primitive, Problem, Stepping, results, runge_kutta, time_step};
+use super::stepper::{Ledger, Stepper};
+use super::{Primitive, Problem, Stepping, time_step};
 use crate::grid::metrics::Nodes;
 use crate::grid::{Field, Index, Region};
 use crate::math::Vec3;
 use crate::parallel::{Comm, Partition, Tally};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-/// Steps between looks at the shock and at the wall loads.
-const WINDOW: u64 = 100;
 /// The grid is aligned once a new fit would move the shock's surface by less than this, in cells.
 const ALIGNED: f64 = 0.004;
 /// After this many regrids the bound above doubles with every further one, so that a shock which
 /// never settles on a grid surface cannot keep the residual up for ever.
 const FREE_REGRIDS: u32 = 80;
-/// A residual that sets no new low in this many windows has stalled. The Courant number then falls
-/// by `BACK_OFF`, up to `BACK_OFFS` times.
-const STALLED: u32 = 8;
-const BACK_OFF: f64 = 0.7;
-const BACK_OFFS: u32 = 4;
-/// Drag and heating have settled when they change in a window by less than this many tolerances.
-const SETTLED: f64 = 1e3;
-/// A residual that is rounding error.
-const ROUNDING: f64 = 1e-14;
-
-/// All that a resumed run needs beside the conserved variables.
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
-#[serde(default)]
-pub struct Progress {
-    pub step: u64,
-    pub time: f64,
-    /// Whether the run has converged or reached its end time.
-    pub done: bool,
-    pub residual: f64,
-    /// Drag and heat load at the last window.
-    loads: [f64; 2],
-    /// The lowest residual since the last back-off, and the windows since it was seen.
-    lowest: Option<(f64, u32)>,
-    pub back_offs: u32,
-    pub regrids: u32,
-    /// The distances of a body's grid, once it has been adapted.
-    pub shock_distances: Option<Vec<f64>>,
-    /// Cell updates that were shortened, and the last step with one.
-    pub cut_updates: i64,
-    pub last_cut_step: u64,
-    /// Cell states outside the range of the gas model: in all steps, and in the last.
-    pub out_of_range: i64,
-    pub now_out_of_range: i64,
-}
-
-impl Progress {
-    fn back_off_if_stalled(&mut self) {
-        self.lowest = match self.lowest {
-            Some((lowest, windows)) if self.residual > 0.95 * lowest => Some((lowest, windows + 1)),
-            _ => Some((self.residual, 0)),
-        };
-        if self.lowest.is_some_and(|(_, windows)| windows >= STALLED) && self.back_offs < BACK_OFFS
-        {
-            (self.back_offs, self.lowest) = (self.back_offs + 1, None);
-        }
-    }
-}
+/// The grid follows a shock up to this many body lengths from the nose.
+const FARTHEST: f64 = 5.0;
+/// A restless flow whose residual has stalled has developed when its mean balances, and the outflow of
+/// its species from one mean to the next, hold to this share.
+const BALANCED: f64 = 2e-3;
 
 /// A line of the history. The residual and the loads are those of the state that the step began
 /// with.
@@ -77,6 +35,10 @@ pub struct Step {
     pub residual: f64,
     pub drag: f64,
     pub heat_load: f64,
+    /// These three are measured every few steps, in a duct.
+    pub mass_imbalance: f64,
+    pub element_imbalance: f64,
+    pub combustion_efficiency: f64,
     /// Whether any rank asked to stop.
     #[serde(skip)]
     pub stop: bool,
@@ -87,23 +49,34 @@ pub struct Step {
 #[error("{0}")]
 pub struct Failure(String);
 
+/// The fields that outlast a step.
+#[derive(Clone, Copy)]
+pub enum Stored {
+    Conserved,
+    /// In dual time, the conserved variables of the step before.
+    Earlier,
+    /// Those of the averages.
+    Sums,
+}
+
 pub struct Solver<'c> {
     pub(super) domain: Domain<'c>,
-    implicit: Option<LuAdi>,
+    stepper: Stepper,
     pub progress: Progress,
 }
 
 impl<'c> Solver<'c> {
     /// A solver that holds the initial state. `start` must be called before the first step.
-    pub fn new(comm: &'c Comm, mut problem: Problem, progress: Progress) -> Self {
+    pub fn new(comm: &'c Comm, mut problem: Problem, mut progress: Progress) -> Self {
+        progress.fingerprint = problem.gas.mechanism().map(|mechanism| mechanism.fingerprint());
+        // Averages that are asked for differently start again.
+        progress.averaged = progress.averaged.filter(|(from, _)| Some(*from) == problem.averaging);
         if let (Some(body), Some(distances)) = (&mut problem.body, &progress.shock_distances) {
             body.distances.clone_from(distances);
             problem.grid = body.grid();
         }
         let domain = Domain::new(comm, problem);
-        let implicit =
-            (domain.problem.integrator == Integrator::LuAdi).then(|| LuAdi::new(&domain));
-        Self { domain, implicit, progress }
+        Self { stepper: Stepper::new(&domain), domain, progress }
     }
 
     /// The bytes that the fields of a box of cells take.
@@ -119,21 +92,48 @@ impl<'c> Solver<'c> {
         &self.domain.partition
     }
 
-    /// The conserved variables of this rank's boxes, each with its block.
-    pub fn states(&self) -> impl Iterator<Item = (usize, &Field)> {
-        self.domain.parts.iter().map(|part| (part.block, &part.state))
+    pub fn conserved_variables(&self) -> usize {
+        Layout::of(self.problem()).conserved()
     }
 
-    pub fn states_mut(&mut self) -> impl Iterator<Item = (usize, &mut Field)> {
-        self.domain.parts.iter_mut().map(|part| (part.block, &mut part.state))
+    /// What a checkpoint must hold, given the progress so far.
+    pub fn stored(&self) -> Vec<Stored> {
+        let Progress { interval, averaged, .. } = &self.progress;
+        [Some(Stored::Conserved), interval.map(|_| Stored::Earlier), averaged.map(|_| Stored::Sums)]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    /// One field of each of this rank's boxes, with its block.
+    pub fn fields(&self, which: Stored) -> impl Iterator<Item = (usize, &Field)> {
+        self.domain.parts.iter().filter_map(move |part| {
+            match which {
+                Stored::Conserved => Some(&part.state),
+                Stored::Earlier => part.levels.get(1),
+                Stored::Sums => part.sums.as_ref(),
+            }
+            .map(|field| (part.block, field))
+        })
+    }
+
+    pub fn fields_mut(&mut self, which: Stored) -> impl Iterator<Item = (usize, &mut Field)> {
+        self.domain.parts.iter_mut().filter_map(move |part| {
+            match which {
+                Stored::Conserved => Some(&mut part.state),
+                Stored::Earlier => part.levels.get_mut(1),
+                Stored::Sums => part.sums.as_mut(),
+            }
+            .map(|field| (part.block, field))
+        })
     }
 
     /// Accepts the initial or restored state.
     pub fn start(&mut self) -> Result<(), Failure> {
         let health = self.domain.decode();
         self.progress.done = match self.domain.problem.stepping {
-            Stepping::Steady { tolerance, .. } => {
-                self.progress.done && self.progress.residual < tolerance
+            Stepping::Steady { .. } => {
+                self.progress.done && (self.has_converged() || self.has_developed())
             }
             Stepping::Unsteady { .. } => self.has_reached_end_time(),
         };
@@ -164,27 +164,33 @@ impl<'c> Solver<'c> {
 
     /// Takes one step. After a failure the solver holds the state that the step began with.
     pub fn step(&mut self, stop_requested: bool) -> Result<Step, Failure> {
-        let (mut tally, order) = (Tally::<3, 4>::default(), self.order());
-        let Tally { sums: [changes, drag, heat], counts: [broken, out_of_range, cut, stop] } =
-            &mut tally;
+        let measures_flows = self.problem().is_duct() && self.progress.step.is_multiple_of(SAMPLE);
+        let mut ledger = Ledger { measures_flows, ..Ledger::default() };
+        let (cfl, interval, converged) = self.advance(&mut ledger);
 
-        self.domain.find_residual(order);
-        let (cfl, interval) = self.choose_time_steps();
-        self.domain.parts.iter().for_each(|part| time_step::add_changes(part, changes));
-        results::add_drag_and_heat(&self.domain, drag, heat);
-        let (health, stage) = self.integrate(order, cut);
-
-        (*broken, *out_of_range, *stop) =
-            (health.broken.is_some().into(), health.out_of_range, stop_requested.into());
+        let Ledger { changes, drag, heat, flows, clipped, cut, health, update, .. } = ledger;
+        let mut tally = Tally {
+            sums: [changes, drag, heat, clipped.mass],
+            counts: [
+                health.broken.is_some().into(),
+                health.out_of_range,
+                cut,
+                clipped.cells,
+                stop_requested.into(),
+            ],
+        };
         self.domain.comm.total(&mut tally);
-        let ([changes, drag, heat], [broken, out_of_range, cut, stop]) =
-            (tally.sums.map(|sum| sum.value()), tally.counts);
-        if let Some(failure) = (broken > 0).then(|| self.name_broken_cell(&health, stage)).flatten()
+        let [changes, drag, heat, clipped_mass] = tally.sums.map(|sum| sum.value());
+        let [broken, out_of_range, cut, clipped, stop] = tally.counts;
+        if let Some(failure) =
+            (broken > 0).then(|| self.name_broken_cell(&health, update)).flatten()
         {
-            self.domain
-                .parts
-                .iter_mut()
-                .for_each(|part| std::mem::swap(&mut part.state, &mut part.previous));
+            for part in &mut self.domain.parts {
+                std::mem::swap(
+                    &mut part.state,
+                    part.levels.first_mut().unwrap_or(&mut part.previous),
+                );
+            }
             self.domain.decode();
             return Err(failure);
         }
@@ -196,88 +202,107 @@ impl<'c> Solver<'c> {
         progress.residual = if interval.is_some() { change } else { change / cfl }.min(f64::MAX);
         progress.out_of_range += out_of_range;
         progress.now_out_of_range = out_of_range;
+        progress.clipped_cells += clipped;
+        progress.clipped_mass = clipped_mass;
         progress.cut_updates += cut;
         if cut > 0 {
             progress.last_cut_step = progress.step;
         }
+        if let Some(converged) = converged {
+            progress.unconverged_steps += i64::from(!converged);
+            progress.interval = interval;
+            self.domain.parts.iter_mut().for_each(|part| part.levels.swap(0, 1));
+        }
+        flows.into_iter().for_each(|flows| progress.add_sample(flows));
+        self.add_to_averages(interval);
         self.progress.done = self.has_reached_end_time();
         if self.progress.step.is_multiple_of(WINDOW) {
             self.review([drag, heat]);
         }
         let Progress { step, time, residual, .. } = self.progress;
-        Ok(Step { step, time, cfl, residual, drag, heat_load: heat, stop: stop > 0 })
+        let (gas, flows) = (&self.problem().gas, self.progress.latest_flows());
+        Ok(Step {
+            step,
+            time,
+            cfl,
+            residual,
+            drag,
+            heat_load: heat,
+            mass_imbalance: flows.map_or(0.0, |flows| flows.mass_imbalance()),
+            element_imbalance: flows.map_or(0.0, |flows| flows.element_imbalance(gas)),
+            combustion_efficiency: flows
+                .and_then(|flows| flows.combustion_efficiency(gas))
+                .unwrap_or(0.0),
+            stop: stop > 0,
+        })
     }
 
-    /// Returns the Courant number (0 with a fixed step), and the time step if all cells share one.
-    fn choose_time_steps(&mut self) -> (f64, Option<f64>) {
-        let ramp = self.ramp();
-        let Domain { comm, parts, problem, .. } = &mut self.domain;
-        match problem.stepping {
+    /// Returns the Courant number (0 with a fixed explicit step), the time step if all cells share one
+    /// and, in dual time, whether its iterations converged.
+    fn advance(&mut self, ledger: &mut Ledger) -> (f64, Option<f64>, Option<bool>) {
+        let (ramp, order) = (self.ramp(), self.order());
+        let Self { domain, stepper, progress } = self;
+        domain.schedule(progress.step);
+        match domain.problem.stepping {
             Stepping::Steady { cfl_start, cfl, .. } => {
                 let cfl = if ramp < 1.0 { cfl_start * (cfl / cfl_start).powf(ramp) } else { cfl };
-                let cfl = cfl * BACK_OFF.powi(self.progress.back_offs as i32);
-                parts.iter_mut().for_each(|part| time_step::local(part, cfl, problem.integrator));
-                (cfl, None)
+                stepper.steady(domain, cfl * progress.pace(), order, ledger);
+                (cfl * progress.pace(), None, None)
             }
-            Stepping::Unsteady { cfl, fixed, end_time } => {
-                let longest = fixed.unwrap_or_else(|| {
-                    parts
-                        .iter_mut()
-                        .for_each(|part| time_step::local(part, cfl, problem.integrator));
-                    let mut negated =
-                        [-parts.iter().map(time_step::shortest).fold(f64::INFINITY, f64::min)];
-                    comm.max(&mut negated);
-                    -negated[0]
-                });
-                let interval =
-                    end_time.map_or(longest, |end| longest.min(end - self.progress.time));
-                parts.iter_mut().for_each(|part| time_step::uniform(part, interval));
-                (if fixed.is_some() { 0.0 } else { cfl }, Some(interval))
+            Stepping::Unsteady { cfl, fixed, end_time, inner } => {
+                let length = |domain: &mut Domain| {
+                    let longest = fixed.unwrap_or_else(|| time_step::longest(domain, cfl));
+                    end_time.map_or(longest, |end| longest.min(end - progress.time))
+                };
+                let Some(inner) = inner else {
+                    return (cfl, Some(stepper.explicit(domain, length, ledger)), None);
+                };
+                let interval = length(domain);
+                let backward = Backward::new(interval, progress.interval);
+                (cfl, Some(interval), Some(stepper.dual(domain, backward, cfl, inner, ledger)))
             }
         }
     }
 
-    /// Returns the health of the first stage that broke a cell, or else of the last, and that
-    /// stage.
-    fn integrate(&mut self, order: f64, cut: &mut i64) -> (Health, usize) {
-        match (&mut self.implicit, self.domain.problem.integrator) {
-            (None, Integrator::RungeKutta { stages }) => {
-                let mut outcome = (Health::default(), 0);
-                for (stage, &weight) in runge_kutta::weights(stages).iter().enumerate() {
-                    if stage > 0 {
-                        self.domain.find_residual(order);
-                    }
-                    let health = runge_kutta::stage(&mut self.domain, weight);
-                    if outcome.0.broken.is_none() {
-                        outcome = (health, stage);
-                    }
-                }
-                outcome
-            }
-            (implicit, _) => {
-                (implicit.as_mut().map(|it| it.step(&mut self.domain, cut)).unwrap_or_default(), 0)
-            }
-        }
-    }
-
-    /// Ends a window of a steady run: follows the shock, and decides whether the run has converged.
+    /// Ends a window of a steady run: follows the shock, and decides whether the run is over.
     fn review(&mut self, loads: [f64; 2]) {
         let Stepping::Steady { tolerance, .. } = self.domain.problem.stepping else { return };
-        let before = std::mem::replace(&mut self.progress.loads, loads);
-        let still = |n: usize| (loads[n] - before[n]).abs() <= SETTLED * tolerance * loads[n].abs();
-        // A load that is zero but for rounding never stops changing.
-        let settled = (still(0) && still(1)) || self.progress.residual < ROUNDING;
-        if self.ramp() == 1.0 {
+        let settled = self.progress.close_window(loads, tolerance);
+        if self.ramp() == 1.0
+            && self.progress.step > self.problem().last_event()
+            && !self.problem().is_restless()
+        {
             self.progress.back_off_if_stalled();
         }
         let aligned = !self.domain.problem.adapt || self.follow_shock();
+        let converged = aligned && settled && self.has_converged();
+        let is_under_way = self.progress.step >= self.problem().last_event() + WINDOW;
         self.progress.done =
-            self.ramp() == 1.0 && aligned && settled && self.progress.residual < tolerance;
+            self.ramp() == 1.0 && is_under_way && (converged || self.has_developed());
+    }
+
+    /// Whether a steady run's residual is below its tolerance.
+    pub fn has_converged(&self) -> bool {
+        matches!(self.problem().stepping, Stepping::Steady { tolerance, .. } if self.progress.residual < tolerance)
+    }
+
+    /// Whether a flow that does not converge is steady in the mean. A run that takes averages goes
+    /// on to its last step instead.
+    fn has_developed(&self) -> bool {
+        let problem = self.problem();
+        let means = self
+            .progress
+            .stalled_means()
+            .filter(|_| problem.is_restless() && problem.averaging.is_none());
+        means.is_some_and(|[recent, earlier]| {
+            recent.mass_imbalance().max(recent.element_imbalance(&problem.gas)) < BALANCED
+                && recent.species_agree(&earlier, BALANCED, 1e-2 * BALANCED)
+        })
     }
 
     /// Regrids if the shock is off its grid surface. Returns whether it was on it.
     fn follow_shock(&mut self) -> bool {
-        self.domain.find_residual(self.order());
+        self.domain.fill_ghosts();
         let (Some(body), Some(shock)) = (self.domain.problem.body.clone(), self.shock()) else {
             return true;
         };
@@ -287,7 +312,10 @@ impl<'c> Solver<'c> {
             "step {}: the shock is {cells_moved:.3} cells off its grid surface",
             self.progress.step
         );
-        if !shock.is_crowded(&body) && (self.ramp() < 1.0 || cells_moved < bound) {
+        // A detonation would be followed for ever. The results say that the grid is crowded.
+        let has_fled =
+            body.distances[0] > FARTHEST * body.contour.length().max(body.contour.nose_radius());
+        if has_fled || !shock.is_crowded(&body) && (self.ramp() < 1.0 || cells_moved < bound) {
             return true;
         }
         self.progress.regrids += 1;
@@ -297,12 +325,11 @@ impl<'c> Solver<'c> {
         false
     }
 
-    /// The bow shock, if there is a body. The residual must be that of the present state.
+    /// The bow shock, if there is a body. The ghosts must be those of the present state.
     pub(super) fn shock(&self) -> Option<Shock> {
         let problem = &self.domain.problem;
-        let (body, freestream) = (problem.body.as_ref()?, problem.freestream?);
-        let pressure = problem.gas.state(freestream.density, freestream.energy).pressure;
-        Some(Shock::find(&self.domain, body, pressure))
+        let (body, freestream) = (problem.body.as_ref()?, problem.freestream.as_ref()?);
+        Some(Shock::find(&self.domain, body, freestream.thermo(&problem.gas).pressure))
     }
 
     /// Describes the first broken cell on any rank: the same one on any number of ranks.

@@ -1,11 +1,11 @@
 //! The wall loads face by face, and their values at a body's stagnation point.
 
-use super::Wall;
 use super::adapt::Shock;
 use super::domain::Domain;
-use super::part::{DENSITY, ENTHALPY, PRESSURE, Part};
+use super::part::{PRESSURE, Part};
 use super::wall::WallFace;
-use crate::gas::Gas;
+use super::{Parcel, Wall, knudsen};
+use crate::gas::Medium;
 use crate::grid::body::{BodyGrid, Sweep};
 use crate::grid::{Block, across, shifted};
 use crate::math::{Mat3, Vec3};
@@ -38,6 +38,12 @@ pub struct SurfaceFace {
     pub cell_reynolds: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub shock_distance: Option<f64>,
+    /// Of the cell's centre.
+    pub y_plus: f64,
+    /// The gradient-length Knudsen number of the cell.
+    pub knudsen: f64,
+    /// Signed as the shear is.
+    pub slip_velocity: f64,
 }
 
 /// Every wall face, in an order that does not depend on the ranks.
@@ -71,14 +77,14 @@ pub fn gather(domain: &Domain, shock: Option<&Shock>) -> Vec<SurfaceFace> {
     faces.into_iter().map(|(_, face)| face).collect()
 }
 
-fn describe(gas: &Gas, block: &Block, part: &Part, face: &WallFace) -> SurfaceFace {
-    let [density, pressure, enthalpy] =
-        [DENSITY, PRESSURE, ENTHALPY].map(|n| part.primitive.get(n, face.cell));
-    let (density, energy) = match face.wall {
-        Wall::Isothermal(temperature) => gas.density_energy(pressure, temperature),
-        _ => (density, enthalpy - pressure / density),
+fn describe(gas: &Medium, block: &Block, part: &Part, face: &WallFace) -> SurfaceFace {
+    let inner = Parcel::in_cell(&part.state, face.cell);
+    let (density, _, state) = match face.wall {
+        Wall::Viscous { temperature: Some(temperature), .. } => {
+            gas.of(&inner.fractions).at(part.primitive.get(PRESSURE, face.cell), temperature)
+        }
+        _ => (inner.state.density, inner.state.energy, inner.thermo(gas)),
     };
-    let state = gas.state(density, energy);
     let corner = face.side.face_of(face.cell);
     let edge = (block.node)(shifted(corner, across(face.side.axis)[0], 1)) - (block.node)(corner);
     let shear = face.load.stress;
@@ -94,7 +100,7 @@ fn describe(gas: &Gas, block: &Block, part: &Part, face: &WallFace) -> SurfaceFa
         z,
         area: face.area,
         pressure: face.load.pressure,
-        temperature: if let Wall::Isothermal(given) = face.wall {
+        temperature: if let Wall::Viscous { temperature: Some(given), .. } = face.wall {
             given
         } else {
             state.temperature
@@ -104,6 +110,9 @@ fn describe(gas: &Gas, block: &Block, part: &Part, face: &WallFace) -> SurfaceFa
         heat_flux: face.load.heat_flux,
         cell_reynolds: density * state.sound_speed * 2.0 * face.distance / state.viscosity,
         shock_distance: None,
+        knudsen: knudsen::number(part, face.cell),
+        slip_velocity: face.gas.velocity.norm().copysign(face.gas.velocity.dot(edge)),
+        y_plus: (density * shear.norm()).sqrt() * face.distance / state.viscosity,
     }
 }
 

@@ -1,7 +1,8 @@
 //! Time steps, and the size of the residual.
 
-use super::Integrator;
+use super::domain::Domain;
 use super::part::*;
+use super::species::Weights;
 use crate::grid::metrics::Metrics;
 use crate::grid::{Index, Row, packs};
 use crate::math::{ExactSum, LANES, Lane, Pack, Vec3, each, vectorised};
@@ -29,63 +30,76 @@ impl<'a, S: Simd> Direction<'a, S> {
         Self { faces, volumes: metrics.volumes.row(simd, row) }
     }
 
+    /// The normal and the area of the cells' low (0) or high (1) faces.
+    #[inline(always)]
+    pub fn side(&self, side: usize, at: usize) -> (Vec3<Pack<S>>, Pack<S>) {
+        let [x, y, z, area] = self.faces[side].load(0, at);
+        (Vec3::new(x, y, z), area.abs())
+    }
+
     /// The mean of the cells' two face vectors.
     #[inline(always)]
     pub fn face(&self, at: usize) -> Vec3<Pack<S>> {
-        let [low, high] = each!(n in 2 => {
-            let [x, y, z, area] = self.faces[n].load(0, at);
-            Vec3::new(x, y, z) * (area.abs() * 0.5)
-        });
-        low + high
+        let [(low, low_area), (high, high_area)] = each!(n in 2 => self.side(n, at));
+        low * (low_area * 0.5) + high * (high_area * 0.5)
     }
 
-    /// `max(4/3 mu, gamma k/cp) S^2/(rho V)`, the viscous counterpart of `|U| S`.
+    /// `nu S^2/V`, the viscous counterpart of `|U| S`.
     #[inline(always)]
-    pub fn diffusion(&self, gas: &[Pack<S>], area: Pack<S>, at: usize) -> Pack<S> {
-        let (density, pressure, sound) = (gas[DENSITY], gas[PRESSURE], gas[SOUND_SPEED]);
-        let largest = (gas[VISCOSITY] * pressure * (4.0 / 3.0))
-            .max(gas[CONDUCTION] * density * sound * sound);
-        largest * area * area / (density * pressure * self.volumes.get(0, at))
+    pub fn diffusion(
+        &self,
+        gas: &[Pack<S>],
+        transport: [Pack<S>; 2],
+        area: Pack<S>,
+        at: usize,
+    ) -> Pack<S> {
+        diffusivity(gas, transport) * area * area / self.volumes.get(0, at)
     }
 }
 
-/// Sets `part.step` to each cell's own limit at Courant number `cfl`.
-pub fn local(part: &mut Part, cfl: f64, integrator: Integrator) {
-    let implicit = integrator == Integrator::LuAdi;
-    part.cells
-        .rows()
-        .for_each(|row| vectorised!(simd => local_row(simd, part, row, cfl, implicit)));
+/// `max(4/3 mu, gamma k/cp)/rho`, the fastest rate at which anything spreads.
+#[inline(always)]
+pub fn diffusivity<L: Lane>(gas: &[L], [viscosity, conduction]: [L; 2]) -> L {
+    let (density, pressure, sound) = (gas[DENSITY], gas[PRESSURE], gas[SOUND_SPEED]);
+    (viscosity * pressure * (4.0 / 3.0)).max(conduction * density * sound * sound)
+        / (density * pressure)
+}
+
+/// Sets a row of `part.step` to each cell's own limit at Courant number `cfl`.
+pub fn local(part: &mut Part, row: Index, cfl: f64, implicit: bool) {
+    vectorised!(simd => local_row(simd, part, row, cfl, implicit));
 }
 
 #[inline(always)]
 fn local_row<S: Simd>(simd: S, part: &mut Part, row: Index, cfl: f64, implicit: bool) {
     let axes = part.form.axes();
     let directions = each!(n in 3 => Direction::new(simd, &part.metrics, [0, 1, axes - 1][n], row));
-    let (primitive, sensors) = (part.primitive.row(simd, row), part.derived.row(simd, row));
+    let (primitive, derived) = (part.primitive.row(simd, row), part.derived.row(simd, row));
     let (viscous, walled) = (part.directions.viscous, part.directions.wall_normal.contains(&true));
     let per_flat = if viscous.contains(&true) { FLAT.recip() } else { 0.0 };
     let in_shock = if walled { (cfl / ALONG_SHOCK - 1.0).max(0.0) } else { 0.0 };
     let mut steps = part.step.row_mut(simd, row);
     for at in 0..packs(part.cells.len(0)) {
-        let gas = primitive.load::<ENERGY_RATIO>(0, at);
-        let velocity = velocity_of(&gas);
-        // The spectral radii along the wall and across the layer on it.
+        let gas = primitive.load::<{ SOUND_SPEED + 1 }>(0, at);
+        let (velocity, transport) =
+            (velocity_of(&gas), part.layout.transport(&primitive, &derived, at));
+        // The spectral radii across the thinnest layer on a wall, and along it.
         let (mut along, mut across) = (Pack::new(simd, 0.0), Pack::new(simd, 0.0));
         for (axis, direction) in directions.iter().enumerate().take(axes) {
             let face = direction.face(at);
             let area = face.norm();
             let mut radius = gas[SOUND_SPEED].fma(area, velocity.dot(face).abs());
             if viscous[axis] {
-                radius = radius + direction.diffusion(&gas, area, at) * 2.0;
+                radius = radius + direction.diffusion(&gas, transport, area, at) * 2.0;
             }
             match part.directions.wall_normal[axis] {
-                true => across = across + radius,
+                true => (along, across) = (along + across.min(radius), across.max(radius)),
                 false => along = along + radius,
             }
         }
         let step = if implicit {
             let flatness = across / along.max(across * FLATTEST.recip()) * per_flat;
-            let along = sensors.get(SENSOR, at).fma(along * in_shock, along);
+            let along = derived.get(SENSOR, at).fma(along * in_shock, along);
             along.splat(cfl) / (along + across / (flatness + 1.0).sqrt())
         } else {
             along.splat(cfl) / (along + across)
@@ -94,33 +108,41 @@ fn local_row<S: Simd>(simd: S, part: &mut Part, row: Index, cfl: f64, implicit: 
     }
 }
 
-/// Shortens the steps of cells whose density, velocity or internal energy would change by more than
-/// itself, since the linearisation of an implicit step holds only for small changes.
-pub fn restrain(part: &mut Part) {
-    part.cells.rows().for_each(|row| vectorised!(simd => restrain_row(simd, part, row)));
+/// Shortens the steps of a row's cells whose density, moles, velocity or internal energy would change
+/// by more than itself, since the linearisation of an implicit step holds only for small changes.
+pub fn restrain(part: &mut Part, gas_constants: &[f64], row: Index) {
+    vectorised!(simd => restrain_row(simd, part, gas_constants, row));
 }
 
 #[inline(always)]
-fn restrain_row<S: Simd>(simd: S, part: &mut Part, row: Index) {
+fn restrain_row<S: Simd>(simd: S, part: &mut Part, gas_constants: &[f64], row: Index) {
     let (primitive, residual) = (part.primitive.row(simd, row), part.residual.row(simd, row));
     let mut steps = part.step.row_mut(simd, row);
     for at in 0..packs(part.cells.len(0)) {
-        let [density, u, v, w, pressure, sound, enthalpy] = primitive.load(0, at);
-        let ([mass, x, y, z, energy], [step]) = (residual.load(0, at), steps.load(0, at));
+        let [density, u, v, w, pressure, sound] = primitive.load(0, at);
+        let (change @ [mass, x, y, z, _], step) = (residual.load(0, at), steps.get(0, at));
         let (velocity, momentum) = (Vec3::new(u, v, w), Vec3::new(x, y, z));
-        let heat = (velocity.dot(velocity) * 0.5).fma(mass, energy - velocity.dot(momentum));
         let mechanical = (mass.abs() * sound).max((momentum - velocity * mass).norm());
-        let rate =
-            (mechanical / (density * sound)).max(heat.abs() / (density * enthalpy - pressure));
-        steps.store(0, at, [step / (step * rate + 1.0)]);
+        let (mut rate, mut heating) = (mechanical / (density * sound), heat(change, velocity));
+        if let Some(weights) = Weights::of(primitive, gas_constants, at) {
+            (rate, heating) =
+                (rate.max(weights.share_of_moles(&residual)), heating + weights.sum(&residual));
+        }
+        let rate = rate.max(heating.abs() / (pressure * primitive.get(ENERGY_RATIO, at)));
+        steps.set(0, at, step / (step * rate + 1.0));
     }
 }
 
-/// The shortest of the part's time steps.
-pub fn shortest(part: &Part) -> f64 {
-    let intervals =
-        part.cells.indices().map(|cell| part.step.get(0, cell) * part.metrics.volumes.get(0, cell));
-    intervals.fold(f64::INFINITY, f64::min)
+/// The longest explicit step that keeps every cell to the Courant number `cfl`.
+pub fn longest(domain: &mut Domain, cfl: f64) -> f64 {
+    let mut negated = [f64::NEG_INFINITY];
+    for part in &mut domain.parts {
+        part.cells.rows().for_each(|row| local(part, row, cfl, false));
+        let interval = |cell| part.step.get(0, cell) * part.metrics.volumes.get(0, cell);
+        negated[0] = part.cells.indices().map(|cell| -interval(cell)).fold(negated[0], f64::max);
+    }
+    domain.comm.max(&mut negated);
+    -negated[0]
 }
 
 /// Gives every cell the time step `interval`.
@@ -136,9 +158,9 @@ fn uniform_row<S: Simd>(simd: S, part: &mut Part, row: Index, interval: f64) {
     }
 }
 
-/// Adds each cell's squared relative change over an explicit step to `sum`.
-pub fn add_changes(part: &Part, sum: &mut ExactSum) {
-    part.cells.rows().for_each(|row| vectorised!(simd => add_row_changes(simd, part, row, sum)));
+/// Adds the squared relative change of a row's cells over an explicit step to `sum`.
+pub fn add_changes(part: &Part, row: Index, sum: &mut ExactSum) {
+    vectorised!(simd => add_row_changes(simd, part, row, sum));
 }
 
 #[inline(always)]
@@ -148,11 +170,24 @@ fn add_row_changes<S: Simd>(simd: S, part: &Part, row: Index, sum: &mut ExactSum
         (part.residual.row(simd, row), part.state.row(simd, row), part.step.row(simd, row));
     for at in 0..packs(cells) {
         let [mass, x, y, z, energy] = residual.load(0, at);
-        let (density, total, step) = (state.get(0, at), state.get(4, at), steps.get(0, at));
+        let (density, mut total, step) = (state.get(0, at), state.get(4, at), steps.get(0, at));
+        let mut squares = mass * mass;
+        if part.layout.species > 0 {
+            // The heats of formation would make the energy itself no measure.
+            let (gas, momentum) = (part.primitive.row(simd, row), state.vector(1, at));
+            total = gas
+                .get(PRESSURE, at)
+                .fma(gas.get(ENERGY_RATIO, at), momentum.dot(gas.vector(VELOCITY, at)) * 0.5);
+            for n in CONSERVED..part.layout.conserved() {
+                squares = residual.get(n, at).fma(residual.get(n, at), squares);
+            }
+        }
         let (momentum, per_product) = (Vec3::new(x, y, z), (density * total).recip());
-        let (mass, energy) = (mass * total * per_product, energy * density * per_product);
-        let change = mass.fma(mass, energy.fma(energy, momentum.dot(momentum) * per_product))
-            * (step * step);
+        let (per_density, energy) = (total * per_product, energy * density * per_product);
+        let change = squares.fma(
+            per_density * per_density,
+            energy.fma(energy, momentum.dot(momentum) * per_product),
+        ) * (step * step);
         for value in change.to_array().into_iter().take(cells - at * LANES) {
             sum.add(value);
         }

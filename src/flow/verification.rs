@@ -4,8 +4,9 @@
 //! differencing here. It shares no code with the solver, and knows nothing of axisymmetric forms.
 
 use super::domain::Domain;
+use super::part::CONSERVED;
 use super::*;
-use crate::gas::{Gas, PerfectGas, ViscosityLaw};
+use crate::gas::{Gas, Medium, PerfectGas, ViscosityLaw};
 use crate::grid::builder::{self, Assignment};
 use crate::grid::{Block, Form, Motion, Region};
 use crate::math::{Mat3, Vec3};
@@ -66,24 +67,39 @@ impl Manufactured {
         let block = Block { cells: Region::of_size(cells), node: Rc::new(node) };
         let viscosity = ViscosityLaw::Constant(VISCOSITY);
         Problem {
-            gas: Gas::Perfect(PerfectGas {
+            copies: 1.0,
+            injectors: Vec::new(),
+            averaging: None,
+            chemistry_starts: Onset::default(),
+            gas: Medium::Simple(Gas::Perfect(PerfectGas {
                 gamma: GAMMA,
                 gas_constant: 1.0,
                 prandtl: PRANDTL,
                 viscosity,
-            }),
+            })),
             grid: builder::assemble(self.form, vec![block], |_, side| {
                 Some((self.assignment)(side.axis, side.high))
             })
             .unwrap(),
             body: None,
             adapt: false,
-            conditions: [("wall".to_string(), Condition::Wall(Wall::Isothermal(1.0)))].into(),
+            conditions: [(
+                "wall".to_string(),
+                Condition::Wall(Wall::Viscous { temperature: Some(1.0), slip: None }),
+            )]
+            .into(),
             freestream: None,
-            initial: Box::new(move |at| state(exact, at)),
-            scheme: Scheme { viscous: Viscous::Full, second_order: true, kappa: 1.0 / 3.0 },
+            initial: Rc::new(move |at| Parcel { state: state(exact, at), fractions: Vec::new() }),
+            scheme: Scheme {
+                viscous: Viscous::Full,
+                second_order: true,
+                flux: Flux::Roe,
+                turbulence: Turbulence::None,
+                oblique: true,
+                kappa: 1.0 / 3.0,
+            },
             integrator: Integrator::RungeKutta { stages: 2 },
-            stepping: Stepping::Unsteady { cfl: 0.8, fixed: None, end_time: None },
+            stepping: Stepping::Unsteady { cfl: 0.8, fixed: None, end_time: None, inner: None },
         }
     }
 
@@ -102,9 +118,8 @@ impl Manufactured {
             std::array::from_fn(|n| x[n] + y[n] + z[n])
         };
         let sources: Vec<[f64; CONSERVED]> = cells.iter().map(|&(_, at)| source(at)).collect();
-        time_step::local(part, 0.8, domain.problem.integrator);
-        let steps = (END_TIME / time_step::shortest(part)).ceil();
-        time_step::uniform(part, END_TIME / steps);
+        let steps = (END_TIME / time_step::longest(&mut domain, 0.8)).ceil();
+        time_step::uniform(&mut domain.parts[0], END_TIME / steps);
         for &weight in runge_kutta::weights(2).iter().cycle().take(2 * steps as usize) {
             domain.find_residual(1.0);
             let part = &mut domain.parts[0];
@@ -117,7 +132,9 @@ impl Manufactured {
                     std::array::from_fn(|n| residual[n] - volume * source[n]),
                 );
             }
-            assert!(runge_kutta::stage(&mut domain, weight).broken.is_none());
+            let mut ledger = stepper::Ledger::default();
+            runge_kutta::stage(&mut domain, weight, None, &mut ledger);
+            assert!(ledger.health.broken.is_none());
         }
         let (mut squares, mut largest) = ([0.0; 3], [0f64; 3]);
         for &(cell, at) in &cells {

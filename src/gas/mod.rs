@@ -1,10 +1,11 @@
-//! Gas models: a perfect gas, and air in chemical equilibrium.
+//! Gas models: a perfect gas, air in chemical equilibrium, and reacting mixtures.
 //!
-//! A model is a function of density (kg/m3) and specific internal energy (J/kg). All units are SI.
+//! A [`Gas`] is a function of density (kg/m3) and specific internal energy (J/kg). All units are SI.
 
 mod air;
 pub mod equilibrium;
 pub mod linear;
+mod medium;
 pub mod molecules;
 #[cfg(test)]
 mod oracle;
@@ -18,6 +19,7 @@ mod tests;
 pub mod transport;
 
 pub use air::{AirComposition, AirProperties, AirTable};
+pub use medium::{Fluid, Medium};
 pub use perfect::{PerfectGas, ViscosityLaw};
 
 use crate::math::Pack;

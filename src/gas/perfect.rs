@@ -1,6 +1,7 @@
 //! A gas with constant specific heats.
 
 use super::Thermo;
+use super::molecules::{BOLTZMANN, Molecule};
 use crate::math::Lane;
 
 /// A calorically perfect gas with a constant Prandtl number.
@@ -22,6 +23,11 @@ pub enum ViscosityLaw {
         reference_temperature: f64,
         constant: f64,
     },
+    /// Proportional to a power of `T`, and `at_one_kelvin` at 1 K.
+    Power {
+        at_one_kelvin: f64,
+        exponent: f64,
+    },
     Constant(f64),
 }
 
@@ -37,6 +43,19 @@ impl PerfectGas {
             constant: 110.4,
         },
     };
+
+    /// A monatomic gas in the first approximation of Chapman and Enskog.
+    pub fn of_molecules(molecule: &Molecule) -> Self {
+        Self {
+            gamma: 5.0 / 3.0,
+            gas_constant: BOLTZMANN / molecule.mass,
+            prandtl: 2.0 / 3.0,
+            viscosity: ViscosityLaw::Power {
+                at_one_kelvin: molecule.viscosity(1.0),
+                exponent: molecule.omega,
+            },
+        }
+    }
 
     #[inline(always)]
     pub(super) fn state<L: Lane>(&self, density: L, energy: L) -> Thermo<L> {
@@ -68,6 +87,10 @@ impl ViscosityLaw {
                 let root = (temperature * reference_temperature).sqrt();
                 temperature * root * (reference * (reference_temperature + constant))
                     / ((temperature + constant) * reference_temperature.powi(2))
+            }
+            Self::Power { at_one_kelvin, exponent: 0.5 } => temperature.sqrt() * at_one_kelvin,
+            Self::Power { at_one_kelvin, exponent } => {
+                (temperature.ln() * exponent).exp() * at_one_kelvin
             }
             Self::Constant(viscosity) => temperature.splat(viscosity),
         }

@@ -1,6 +1,6 @@
 //! The normal shock and the stagnation state behind it, for any gas model.
 
-use super::{Gas, bisect};
+use super::{Fluid, Thermo, bisect};
 
 /// The state behind a standing normal shock, and that gas brought isentropically to rest.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,7 +13,7 @@ pub struct Shock {
     pub stagnation_temperature: f64,
 }
 
-impl Gas {
+impl Fluid<'_> {
     /// Solves the Rankine-Hugoniot relations for a stream, or gives `None` if it is not supersonic.
     pub fn normal_shock(&self, density: f64, energy: f64, speed: f64) -> Option<Shock> {
         let ahead = self.state(density, energy);
@@ -34,13 +34,7 @@ impl Gas {
         });
         let (density, energy, pressure) = behind(ratio);
 
-        // Stopping a subsonic stream raises ln(density) by less than 1/2.
-        let compression = bisect(0.0, 1.0, |compression| {
-            let (density, energy) = self.compress(density, energy, compression);
-            energy + self.state(density, energy).pressure / density > total_enthalpy
-        });
-        let (rest_density, rest_energy) = self.compress(density, energy, compression);
-        let rest = self.state(rest_density, rest_energy);
+        let rest = self.at_rest(density, energy, speed * ratio);
         Some(Shock {
             density,
             energy,
@@ -51,21 +45,27 @@ impl Gas {
         })
     }
 
-    /// The density and energy after `ln(density)` rises by `compression` at constant entropy.
-    /// Integrates `de/d(ln rho) = p/rho` by the classical Runge-Kutta method.
-    fn compress(&self, mut density: f64, mut energy: f64, compression: f64) -> (f64, f64) {
-        const STEPS: u32 = 16;
-        let step = compression / f64::from(STEPS);
-        let half_step_factor = (0.5 * step).exp();
-        let work = |density, energy| step * self.state(density, energy).pressure / density;
-        for _ in 0..STEPS {
-            let middle = density * half_step_factor;
-            let k1 = work(density, energy);
-            let k2 = work(middle, energy + 0.5 * k1);
-            let k3 = work(middle, energy + 0.5 * k2);
-            density = middle * half_step_factor;
-            energy += (k1 + 2.0 * (k2 + k3) + work(density, energy + k3)) / 6.0;
+    /// The state of a stream that has been brought to rest at constant entropy. Integrates
+    /// `d(ln rho) = dh/a^2` and `de = (p/rho) d(ln rho)` by the classical Runge-Kutta method.
+    pub fn at_rest(&self, density: f64, energy: f64, speed: f64) -> Thermo {
+        const STEPS: u32 = 64;
+        let state = |[log, energy]: [f64; 2]| self.state(density * log.exp(), energy);
+        // The enthalpy rises as the square of a speed, which makes the first, coldest steps short.
+        let step = speed / f64::from(STEPS);
+        let change = |now: [f64; 2], stopped: f64| {
+            let gas = state(now);
+            let log = stopped * step * step / gas.sound_speed.powi(2);
+            [log, log * gas.pressure / (density * now[0].exp())]
+        };
+        let mut now = [0.0, energy];
+        for n in (0..STEPS).map(f64::from) {
+            let ahead = |by: [f64; 2], share: f64| [0, 1].map(|k| now[k] + share * by[k]);
+            let k1 = change(now, n);
+            let k2 = change(ahead(k1, 0.5), n + 0.5);
+            let k3 = change(ahead(k2, 0.5), n + 0.5);
+            let k4 = change(ahead(k3, 1.0), n + 1.0);
+            now = ahead([0, 1].map(|k| k1[k] + 2.0 * (k2[k] + k3[k]) + k4[k]), 1.0 / 6.0);
         }
-        (density, energy)
+        state(now)
     }
 }

@@ -169,8 +169,8 @@ fn no_input_panics_or_hangs() {
         for (a, b) in GARBAGE.into_iter().flat_map(|a| GARBAGE.map(|b| (a, b))) {
             gas.density_energy(a, b);
             gas.energy(a, b);
-            gas.normal_shock(a, b, 5000.0);
-            gas.normal_shock(1e-3, a, b);
+            Fluid::Simple(gas).normal_shock(a, b, 5000.0);
+            Fluid::Simple(gas).normal_shock(1e-3, a, b);
         }
     }
 }
@@ -187,7 +187,7 @@ fn orex_shock_matches_the_reference_for_both_models() {
     for (gas, model, tolerance) in [(&*TABLE, "equilibrium", 2e-4), (&*FITS, "curve_fits", 5e-3)] {
         let exact = orex(model);
         let (density, energy) = gas.density_energy(exact["p_inf"], exact["T_inf"]);
-        let shock = gas.normal_shock(density, energy, exact["V"]).unwrap();
+        let shock = Fluid::Simple(gas).normal_shock(density, energy, exact["V"]).unwrap();
         let (wall_density, wall_energy) = gas.density_energy(exact["p_0"], exact["T_wall"]);
         let mut worst = Worst::default();
         worst.note("rho_inf", density, exact["rho_inf"]);
@@ -210,7 +210,8 @@ fn perfect_gas_shock_matches_the_closed_form() {
     let sound_speed = PERFECT.state(density, energy).sound_speed;
     let mut worst = Worst::default();
     for mach in [1.05, 2.0, 6.0, 40.0] {
-        let shock = PERFECT.normal_shock(density, energy, mach * sound_speed).unwrap();
+        let shock =
+            Fluid::Simple(&PERFECT).normal_shock(density, energy, mach * sound_speed).unwrap();
         let square: f64 = mach * mach;
         let pressure_ratio = (7.0 * square - 1.0) / 6.0;
         let pitot_ratio = (1.2 * square).powf(3.5) / pressure_ratio.powf(2.5);
@@ -229,9 +230,10 @@ fn shocks_compress_to_subsonic_from_mach_1_05_to_40() {
         for (pressure, temperature) in streams {
             let (density, energy) = gas.density_energy(pressure, temperature);
             let sound_speed = gas.state(density, energy).sound_speed;
-            assert_eq!(gas.normal_shock(density, energy, sound_speed), None);
+            assert_eq!(Fluid::Simple(gas).normal_shock(density, energy, sound_speed), None);
             for mach in [1.05, 1.5, 5.0, 12.0, 25.0, 40.0] {
-                let shock = gas.normal_shock(density, energy, mach * sound_speed).unwrap();
+                let shock =
+                    Fluid::Simple(gas).normal_shock(density, energy, mach * sound_speed).unwrap();
                 let behind = gas.state(shock.density, shock.energy);
                 let sound = (behind.pressure / shock.pressure - 1.0).abs() < 1e-12
                     && shock.density > 1.04 * density

@@ -1,11 +1,12 @@
 //! The grid round a blunt body: i along it, j along its normals, k round it.
 //!
 //! Every normal carries the same distribution of points, scaled by the distance to the bow shock,
-//! so the shock lies on one grid surface when those distances are right.
+//! so the shock lies on one grid surface when those distances are right. A grid that holds the wake
+//! is concentric instead, and its distances are those to the outer boundary.
 
-use super::builder::axis_link;
-use super::{Block, Form, Grid, Index, IndexMap, Link, Motion, Patch, Region, Side, stretch};
-use crate::geometry::{Contour, ContourPoint};
+use super::builder::{axis_link, periodic_links};
+use super::{Block, Form, Grid, Index, IndexMap, Motion, Patch, Region, Side, stretch};
+use crate::geometry::{Contour, ContourPoint, Segment};
 use crate::math::{Mat3, Vec3};
 use std::f64::consts::{FRAC_PI_2, PI};
 use std::rc::Rc;
@@ -44,6 +45,8 @@ pub struct BodyGrid {
     pub contour: Contour,
     pub sweep: Sweep,
     pub cells: Region,
+    /// Whether the contour comes back to the axis.
+    pub has_wake: bool,
     /// The height of the wall cell where the shock layer is thinnest; infinite for an inviscid
     /// wall.
     wall_spacing: f64,
@@ -70,7 +73,40 @@ impl BodyGrid {
         };
         let meridians = if sweep == Sweep::Half { cells[2] + 1 } else { 1 };
         let distances = stations.iter().map(guess).collect::<Vec<_>>().repeat(meridians);
-        Self { contour, sweep, cells: Region::of_size(cells), wall_spacing, stations, distances }
+        Self {
+            contour,
+            sweep,
+            cells: Region::of_size(cells),
+            has_wake: false,
+            wall_spacing,
+            stations,
+            distances,
+        }
+    }
+
+    /// Concentric circles round a whole cylinder or sphere, out to `reach` from its wall.
+    pub fn concentric(
+        radius: f64,
+        sweep: Sweep,
+        cells: [usize; 3],
+        wall_spacing: f64,
+        reach: f64,
+    ) -> Self {
+        let length = PI * radius;
+        Self {
+            contour: Contour { segments: vec![Segment { length, curvature: radius.recip() }] },
+            sweep,
+            cells: Region::of_size(cells),
+            has_wake: true,
+            wall_spacing,
+            stations: (0..=cells[0]).map(|n| length * n as f64 / cells[0] as f64).collect(),
+            distances: vec![reach; cells[0] + 1],
+        }
+    }
+
+    /// The body's greatest distance from its axis.
+    pub fn radius(&self) -> f64 {
+        if self.has_wake { self.contour.nose_radius() } else { self.contour.largest_radius() }
     }
 
     /// The node along a normal on which the shock is meant to lie.
@@ -81,6 +117,15 @@ impl BodyGrid {
 
     /// The height of each node along a normal, over the distance to the shock.
     pub fn heights(&self) -> Vec<f64> {
+        if self.has_wake {
+            let cells = self.cells.len(1);
+            let wall = stretch::Anchor::around(
+                0.0,
+                0.0,
+                (self.wall_spacing / self.distances[0]).min(0.1 / cells as f64),
+            );
+            return stretch::clustered(cells, &[0.0, 1.0], &[wall], 6.0);
+        }
         let inside = self.shock_node();
         let mean = (inside as f64).recip();
         let thinnest = self.distances.iter().copied().fold(f64::INFINITY, f64::min);
@@ -120,7 +165,7 @@ impl BodyGrid {
 
     /// The frontal area; per metre for a two-dimensional body.
     pub fn reference_area(&self) -> f64 {
-        let radius = self.contour.largest_radius();
+        let radius = self.radius();
         match self.sweep {
             Sweep::Planar | Sweep::Span => 2.0 * radius,
             _ => PI * radius * radius,
@@ -133,29 +178,27 @@ impl BodyGrid {
 
     pub fn grid(&self) -> Grid {
         let cells = self.cells;
-        let patch = |side, name: &str| Patch {
-            block: 0,
-            side,
-            cells: cells.layer(side),
-            name: name.into(),
-        };
-        let mut patches = vec![
-            patch(Side::high(0), OUTFLOW),
-            patch(Side::low(1), WALL),
-            patch(Side::high(1), FREESTREAM),
-        ];
+        let patch = |side, name| Patch::new(0, side, cells, name);
+        let mut patches = vec![patch(Side::low(1), WALL)];
+        if self.has_wake {
+            let (half, outer) = (cells.end[0] / 2, Side::high(1));
+            patches.push(Patch::new(0, outer, cells.spanning(0, 0, half), FREESTREAM));
+            patches.push(Patch::new(0, outer, cells.spanning(0, half, cells.end[0]), OUTFLOW));
+        } else {
+            patches.extend([patch(Side::high(0), OUTFLOW), patch(Side::high(1), FREESTREAM)]);
+        }
         let round = cells.len(2) as f64;
         let mut axis = axis_link(0, cells, Side::low(0));
-        let (form, links) = match self.sweep {
+        let (form, mut links) = match self.sweep {
             Sweep::Planar => (Form::Planar, vec![]),
             Sweep::Span => {
                 let shift = Vec3::Z * (round * self.span_cell());
-                (Form::Spatial, self.periodic(Motion { shift, ..Motion::NONE }))
+                (Form::Spatial, periodic_links(0, cells, 2, Motion { shift, ..Motion::NONE }))
             }
             Sweep::Axisymmetric => (Form::Axisymmetric, vec![axis]),
             Sweep::Sector => {
                 let turn = Motion::turn(Mat3::rotation_about_x(round * SECTOR_CELL));
-                (Form::Spatial, [self.periodic(turn), vec![axis]].concat())
+                (Form::Spatial, [periodic_links(0, cells, 2, turn), vec![axis]].concat())
             }
             Sweep::Half => {
                 // Across the axis lies the mirror image of the opposite meridian.
@@ -168,18 +211,11 @@ impl BodyGrid {
         };
         if matches!(self.sweep, Sweep::Planar | Sweep::Span) {
             patches.push(patch(Side::low(0), SYMMETRY));
+            patches.extend(self.has_wake.then(|| patch(Side::high(0), SYMMETRY)));
+        } else if self.has_wake {
+            links.push(axis_link(0, cells, Side::high(0)));
         }
         Grid { form, blocks: vec![Block { cells, node: self.node_function() }], patches, links }
-    }
-
-    /// The links of kmin and kmax, which `motion` takes the one to the other.
-    fn periodic(&self, motion: Motion) -> Vec<Link> {
-        let link = |side: Side, motion| {
-            let offset = [0, 0, -side.outward() * self.cells.end[2]];
-            let map = IndexMap { offset, ..IndexMap::IDENTITY };
-            Link { block: 0, side, cells: self.cells.layer(side), donor: 0, map, motion }
-        };
-        vec![link(Side::low(2), motion.inverse()), link(Side::high(2), motion)]
     }
 
     fn node_function(&self) -> Rc<dyn Fn(Index) -> Vec3> {

@@ -85,6 +85,18 @@ pub fn assemble(
     Ok(Grid { form, blocks, patches, links })
 }
 
+/// The links of a block's two sides along `axis`, which `motion` takes the low to the high.
+pub fn periodic_links(block: usize, cells: Region, axis: usize, motion: Motion) -> Vec<Link> {
+    let link = |side: Side, motion| {
+        let map = IndexMap {
+            offset: shifted([0; 3], axis, -side.outward() * cells.end[axis]),
+            ..IndexMap::IDENTITY
+        };
+        Link { block, side, cells: cells.layer(side), donor: block, map, motion }
+    };
+    vec![link(Side::low(axis), motion.inverse()), link(Side::high(axis), motion)]
+}
+
 /// The ghosts beyond an axis are the cells beside it, turned by half a revolution.
 pub fn axis_link(block: usize, cells: Region, side: Side) -> Link {
     let cells = cells.layer(side);

@@ -15,6 +15,7 @@ use fearless_simd::Simd;
 #[repr(align(64))]
 struct Slot([f64; LANES]);
 
+#[derive(Clone)]
 pub struct Field {
     data: Vec<Slot>,
     cells: Region,
@@ -135,6 +136,11 @@ impl Field {
         }
     }
 
+    /// Takes the values of a field of the same shape.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.data.copy_from_slice(&other.data);
+    }
+
     /// The packs from `at` on, which must be the first cell of one.
     #[inline(always)]
     pub fn row<S: Simd>(&self, simd: S, at: Index) -> Row<'_, S> {
@@ -225,6 +231,16 @@ impl<S: Simd> RowMut<'_, S> {
     #[inline(always)]
     pub fn load<const N: usize>(&self, first: usize, pack: usize) -> [Pack<S>; N] {
         self.view().load(first, pack)
+    }
+
+    #[inline(always)]
+    pub fn get(&self, variable: usize, pack: usize) -> Pack<S> {
+        self.view().get(variable, pack)
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, variable: usize, pack: usize, value: Pack<S>) {
+        self.store(variable, pack, [value]);
     }
 
     #[inline(always)]

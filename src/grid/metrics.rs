@@ -131,6 +131,8 @@ pub struct Quality {
     pub aspect_ratio: f64,
     /// The largest angle between a face's normal and the grid line through it, in radians.
     pub skewness: f64,
+    /// The same for the line between the centres on either side of a face.
+    pub obliquity: f64,
     /// The first cell without a positive volume, and its centre.
     pub folded: Option<(Index, Vec3)>,
 }
@@ -159,6 +161,9 @@ impl Quality {
                     let before = low.centre - nodes.face(axis, shifted(cell, axis, -1)).centre;
                     let ratio = span.norm() / before.norm();
                     self.stretching = self.stretching.max(ratio).max(ratio.recip());
+                    let between = nodes.centre(cell) - nodes.centre(shifted(cell, axis, -1));
+                    self.obliquity =
+                        self.obliquity.max(between.unit().dot(low.normal).min(1.0).acos());
                 }
             }
             self.aspect_ratio = self.aspect_ratio.max(longest / shortest);

@@ -2,6 +2,8 @@
 
 pub mod body;
 pub mod builder;
+pub mod channel;
+pub mod combustor;
 mod field;
 mod index;
 pub mod metrics;
@@ -9,7 +11,7 @@ mod motion;
 pub mod plate;
 pub mod stretch;
 
-pub use field::{Field, Row, packs};
+pub use field::{Field, Row, RowMut, packs};
 pub use index::{Index, IndexMap, Region, Side, across, shifted};
 pub use motion::{Contents, Motion};
 
@@ -52,6 +54,13 @@ pub struct Patch {
     /// The cells that touch it.
     pub cells: Region,
     pub name: String,
+}
+
+impl Patch {
+    /// The patch on `side` of the box `cells`.
+    pub fn new(block: usize, side: Side, cells: Region, name: &str) -> Self {
+        Self { block, side, cells: cells.layer(side), name: name.into() }
+    }
 }
 
 /// Part of a block's side whose ghosts are other cells: an interface, a periodic face or an axis.

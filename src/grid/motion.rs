@@ -14,7 +14,8 @@ pub struct Motion {
 #[derive(Clone, Copy, Default)]
 pub struct Contents {
     pub point: Option<usize>,
-    pub vector: Option<usize>,
+    /// The first variable, and how many vectors follow one another.
+    pub vectors: Option<(usize, usize)>,
     /// Nine variables, by rows.
     pub tensor: Option<usize>,
 }
@@ -39,7 +40,7 @@ impl Motion {
     pub fn changes(&self, contents: Contents) -> bool {
         let turns = self.matrix != Mat3::IDENTITY;
         (contents.point.is_some() && *self != Self::NONE)
-            || (turns && contents.vector.or(contents.tensor).is_some())
+            || (turns && (contents.vectors.is_some() || contents.tensor.is_some()))
     }
 
     /// Moves the contents of one cell.
@@ -48,8 +49,10 @@ impl Motion {
         if let Some(first) = contents.point {
             field.set_vector(first, at, self.apply(field.vector(first, at)));
         }
-        if let Some(first) = contents.vector {
-            field.set_vector(first, at, self.matrix * field.vector(first, at));
+        if let Some((first, count)) = contents.vectors {
+            for first in (first..).step_by(3).take(count) {
+                field.set_vector(first, at, self.matrix * field.vector(first, at));
+            }
         }
         if let Some(first) = contents.tensor {
             let [x, y, z] = [0, 3, 6].map(|row| self.matrix * field.vector(first + row, at));

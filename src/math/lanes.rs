@@ -303,6 +303,11 @@ pub fn prefetch<T>(values: &[T], at: usize) {
     let _ = (values, at);
 }
 
+/// `TENKU_AVX512_ONLY`, set while compiling, leaves out the other kernels. That builds in a third
+/// of the time, for developers with such a processor.
+#[cfg(target_arch = "x86_64")]
+pub const EVERY_INSTRUCTION_SET: bool = option_env!("TENKU_AVX512_ONLY").is_none();
+
 /// The name of the instruction set that the kernels run on.
 pub fn instruction_set() -> &'static str {
     match Level::new() {
@@ -311,9 +316,7 @@ pub fn instruction_set() -> &'static str {
         #[cfg(target_arch = "x86_64")]
         Level::Avx2(_) => "avx2",
         #[cfg(target_arch = "x86_64")]
-        Level::Sse4_2(_) => "sse4.2",
-        #[cfg(target_arch = "x86_64")]
-        Level::Sse2(_) => "sse2",
+        Level::Sse4_2(_) | Level::Sse2(_) => "sse2",
         #[cfg(target_arch = "aarch64")]
         Level::Neon(_) => "neon",
         _ => "scalar",
@@ -321,10 +324,44 @@ pub fn instruction_set() -> &'static str {
 }
 
 /// `vectorised!(simd => kernel(simd, ..))` runs a kernel on the best instruction set present.
+#[cfg(not(target_arch = "x86_64"))]
 macro_rules! vectorised {
     ($simd:ident => $kernel:expr) => {
         fearless_simd::dispatch!(fearless_simd::Level::new(), $simd => $kernel)
     };
+}
+
+/// The same without SSE4.2, which is no faster than SSE2 here and takes as long to compile.
+#[cfg(target_arch = "x86_64")]
+macro_rules! vectorised {
+    ($simd:ident => $kernel:expr) => {{
+        use fearless_simd::{Level, Simd};
+        match Level::new() {
+            Level::Avx512($simd) => Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $kernel,
+            ),
+            level => {
+                if const { !crate::math::lanes::EVERY_INSTRUCTION_SET } {
+                    panic!("this build has only the AVX-512 kernels")
+                } else if let Level::Avx2($simd) = level {
+                    Simd::vectorize(
+                        $simd,
+                        #[inline(always)]
+                        || $kernel,
+                    )
+                } else {
+                    let $simd = level.as_sse2().expect("every x86-64 processor has SSE2");
+                    Simd::vectorize(
+                        $simd,
+                        #[inline(always)]
+                        || $kernel,
+                    )
+                }
+            }
+        }
+    }};
 }
 pub(crate) use vectorised;
 

@@ -2,7 +2,7 @@
 
 use super::hdf::{Label, SharedFile, selection, shape};
 use super::{FileError, Folder};
-use crate::flow::{CONSERVED, Progress, Solver};
+use crate::flow::{Progress, Solver, Stored};
 use hdf5::File;
 use ndarray::Ix4;
 use std::error::Error;
@@ -12,8 +12,13 @@ pub const NAME: &str = "checkpoint.h5";
 const FORMAT: &str = "tenku flow checkpoint";
 const VERSION: u32 = 1;
 
-fn dataset(block: usize) -> String {
-    format!("solution/block_{block}/conserved")
+fn dataset(block: usize, which: Stored) -> String {
+    let name = match which {
+        Stored::Conserved => "conserved",
+        Stored::Earlier => "earlier",
+        Stored::Sums => "sums",
+    };
+    format!("solution/block_{block}/{name}")
 }
 
 pub fn write(folder: &Folder, solver: &Solver, case: &str) -> Result<(), FileError> {
@@ -23,18 +28,17 @@ pub fn write(folder: &Folder, solver: &Solver, case: &str) -> Result<(), FileErr
     let mut file = SharedFile::create(folder.comm, &path, FORMAT, VERSION)?;
     file.text("case", case);
     file.text("progress", &progress);
-    for (number, block) in solver.problem().grid.blocks.iter().enumerate() {
-        let boxes = solver.states().filter(|(of, _)| *of == number).map(|(_, state)| {
-            (
-                state.cells(),
-                state
-                    .cells()
-                    .indices()
-                    .flat_map(|cell| state.values::<CONSERVED>(0, cell))
-                    .collect(),
-            )
-        });
-        file.array(&dataset(number), block.cells, CONSERVED, boxes);
+    let variables = solver.conserved_variables();
+    for which in solver.stored() {
+        for (number, block) in solver.problem().grid.blocks.iter().enumerate() {
+            let boxes = solver.fields(which).filter(|(of, _)| *of == number).map(|(_, field)| {
+                let mut values = vec![0.0; field.cells().count() * variables];
+                let cells = field.cells().indices().zip(values.chunks_exact_mut(variables));
+                cells.for_each(|(cell, values)| field.read_cell(cell, values));
+                (field.cells(), values)
+            });
+            file.array(&dataset(number, which), block.cells, variables, boxes);
+        }
     }
     file.finish()
 }
@@ -80,14 +84,19 @@ pub fn read_header(folder: &Folder) -> Result<(String, Progress), FileError> {
 pub fn read_state(folder: &Folder, solver: &mut Solver) -> Result<(), FileError> {
     let blocks: Vec<_> = solver.problem().grid.blocks.iter().map(|block| block.cells).collect();
     reading(folder, |file| {
-        for (block, state) in solver.states_mut() {
-            let dataset = file.dataset(&dataset(block))?;
-            if dataset.shape() != shape(blocks[block], CONSERVED) {
-                return Err(format!("block {block} has the wrong size").into());
-            }
-            let values = dataset.read_slice::<f64, _, Ix4>(selection(state.cells(), CONSERVED))?;
-            for (cell, conserved) in state.cells().indices().zip(values.rows()) {
-                state.set_values::<CONSERVED>(0, cell, std::array::from_fn(|n| conserved[n]));
+        for which in solver.stored() {
+            for (block, field) in solver.fields_mut(which) {
+                let (dataset, variables) =
+                    (file.dataset(&dataset(block, which))?, field.variables());
+                if dataset.shape() != shape(blocks[block], variables) {
+                    return Err(format!("block {block} has the wrong size").into());
+                }
+                let values =
+                    dataset.read_slice::<f64, _, Ix4>(selection(field.cells(), variables))?;
+                let values = values.as_slice().ok_or("its arrays are not contiguous")?;
+                for (cell, values) in field.cells().indices().zip(values.chunks_exact(variables)) {
+                    field.write_cell(cell, values);
+                }
             }
         }
         Ok(())

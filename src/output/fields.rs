@@ -2,21 +2,23 @@
 
 use super::hdf::{SharedFile, shape};
 use super::{FileError, Folder};
-use crate::flow::{Primitive, Quantity, Solver};
+use crate::flow::{Local, Parcel, Quantity, Solver, Stored};
 use crate::grid::{Grid, Region};
 
 const VERSION: u32 = 1;
 
 pub fn write(folder: &Folder, solver: &Solver, case: &str) -> Result<(), FileError> {
     let (grid, gas) = (&solver.problem().grid, &solver.problem().gas);
-    let quantities = Quantity::all(gas);
+    let (quantities, locals) = (Quantity::all(gas), Local::all(&solver.problem().scheme));
     let mut file =
         SharedFile::create(folder.comm, &folder.file("fields.h5"), "tenku flow fields", VERSION)?;
     file.attribute("step", solver.progress.step);
     file.attribute("time", solver.progress.time);
     file.text("case", case);
     for (number, block) in grid.blocks.iter().enumerate() {
-        let states = || solver.states().filter(|(of, _)| *of == number).map(|(_, state)| state);
+        let states = || {
+            solver.fields(Stored::Conserved).filter(|(of, _)| *of == number).map(|(_, state)| state)
+        };
         let all_nodes = grid.form.nodes(block.cells);
         let nodes = states().map(|state| {
             // A node on a cut is written by the box above it.
@@ -28,16 +30,20 @@ pub fn write(folder: &Folder, solver: &Solver, case: &str) -> Result<(), FileErr
         });
         file.array(&format!("grid/block_{number}/nodes"), all_nodes, 3, nodes);
 
+        for local in &locals {
+            file.array(
+                &format!("solution/block_{number}/{}", local.name()),
+                block.cells,
+                1,
+                local.values(solver, number),
+            );
+        }
         for quantity in &quantities {
             let evaluated: Vec<(Region, Vec<f64>)> = states()
                 .map(|state| {
                     let mut values = Vec::with_capacity(state.cells().count());
                     for cell in state.cells().indices() {
-                        quantity.evaluate(
-                            gas,
-                            &Primitive::from_conserved(state.values(0, cell)),
-                            &mut values,
-                        );
+                        quantity.evaluate(gas, &Parcel::in_cell(state, cell), &mut values);
                     }
                     (state.cells(), values)
                 })
@@ -65,10 +71,15 @@ pub fn write(folder: &Folder, solver: &Solver, case: &str) -> Result<(), FileErr
         }
     }
     file.finish()?;
-    folder.write("fields.xdmf", || Ok(xdmf(grid, &quantities).into()))
+    let names: Vec<_> = quantities
+        .iter()
+        .flat_map(Quantity::names)
+        .chain(locals.iter().map(|local| (local.name().into(), 1)))
+        .collect();
+    folder.write("fields.xdmf", || Ok(xdmf(grid, &names).into()))
 }
 
-fn xdmf(grid: &Grid, quantities: &[Quantity]) -> String {
+fn xdmf(grid: &Grid, names: &[(String, usize)]) -> String {
     // VTK reads a two-dimensional grid only if its arrays are declared without their k axis.
     let axes = grid.form.axes();
     let dimensions = |region, components| {
@@ -94,7 +105,7 @@ fn xdmf(grid: &Grid, quantities: &[Quantity]) -> String {
             format!(r#"  <Topology TopologyType="{axes}DSMesh" Dimensions="{size}"/>"#),
             format!(r#"  <Geometry GeometryType="XYZ">{points}</Geometry>"#),
         ]);
-        for (name, components) in quantities.iter().flat_map(Quantity::names) {
+        for &(ref name, components) in names {
             let kind = if components == 3 { "Vector" } else { "Scalar" };
             let values = item(format!("solution/block_{number}/{name}"), block.cells, components);
             let head = format!(r#"Name="{name}" AttributeType="{kind}" Center="Cell""#);

@@ -7,7 +7,7 @@ mod folder;
 mod hdf;
 pub mod particles;
 mod plot;
-mod report;
+pub mod report;
 mod summary;
 pub mod tables;
 

@@ -3,8 +3,8 @@
 pub mod mesh;
 
 use super::{FileError, Folder};
-use crate::flow::{Primitive, Quantity, SurfaceFace};
-use crate::gas::Gas;
+use crate::flow::{Parcel, Quantity, SurfaceFace};
+use crate::gas::Medium;
 use crate::math::Vec3;
 use std::fs::{self, File};
 use std::io;
@@ -76,9 +76,9 @@ pub fn write_surface(folder: &Folder, faces: &[SurfaceFace]) -> Result<(), FileE
 pub fn write_line(
     folder: &Folder,
     name: &str,
-    gas: &Gas,
+    gas: &Medium,
     points: &[Vec3],
-    states: &[Option<Primitive>],
+    states: &[Option<Parcel>],
 ) -> Result<(), FileError> {
     write_table(folder, &format!("line_{name}.csv"), |writer| {
         let quantities = Quantity::all(gas);

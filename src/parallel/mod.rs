@@ -1,5 +1,6 @@
 //! Everything that crosses ranks: the partition, halos, line pipelines and reductions.
 
+mod clock;
 mod comm;
 mod halo;
 pub mod migration;
@@ -7,6 +8,7 @@ mod partition;
 mod pipeline;
 mod transfer;
 
+pub use clock::Phase;
 pub use comm::{Comm, Tally};
 pub use halo::Halo;
 pub use partition::Partition;

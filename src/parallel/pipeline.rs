@@ -8,8 +8,9 @@ use crate::grid::{Region, Side, across, packs};
 use crate::math::LANES;
 use mpi::traits::*;
 
-/// Bundles hold about this many cells, so that both sweeps of a whole line find them in cache.
-const CACHED_CELLS: usize = 2048;
+/// A bundle has about this many cells over the values that a line carries, so that both sweeps of a
+/// whole line find them in cache.
+const CACHED: usize = 10_240;
 /// A pipeline has this many bundles for each rank along it, unless they would be smaller than
 /// `FEWEST_CELLS`, where latency outweighs the overlap.
 const BUNDLES_PER_RANK: usize = 6;
@@ -37,6 +38,8 @@ struct Leg {
 }
 
 struct Stage {
+    /// Among this rank's pieces.
+    piece: usize,
     bundles: Vec<Region>,
     legs: [Leg; 2],
 }
@@ -46,9 +49,11 @@ pub struct Pipeline {
 }
 
 impl Pipeline {
-    pub fn new(partition: &Partition, rank: usize, axis: usize, width: usize) -> Self {
-        let stage = |number: usize| {
-            let bundles = bundles(partition, number, axis);
+    /// The forward sweep starts from the side `from` of each block.
+    pub fn new(partition: &Partition, rank: usize, from: Side, width: usize) -> Self {
+        let axis = from.axis;
+        let stage = |(piece, (number, _)): (usize, (usize, _))| {
+            let bundles = bundles(partition, number, axis, width);
             let leg = |high: bool| {
                 let neighbour = |high| partition.neighbour(number, Side { axis, high });
                 let link = |other: usize, sender: usize| Neighbour {
@@ -64,13 +69,17 @@ impl Pipeline {
                     carries: bundles.iter().map(carry).collect(),
                 }
             };
-            Stage { legs: [leg(true), leg(false)], bundles }
+            Stage { piece, legs: [leg(!from.high), leg(from.high)], bundles }
         };
-        Self { stages: partition.of_rank(rank).map(|(number, _)| stage(number)).collect() }
+        let mut stages: Vec<Stage> = partition.of_rank(rank).enumerate().map(stage).collect();
+        if from.high {
+            stages.reverse();
+        }
+        Self { stages }
     }
 
-    /// No deadlock is possible: sends do not block, and every rank takes its pieces in rising order
-    /// going forward and in falling order coming back.
+    /// No deadlock is possible: sends do not block, and every rank takes its pieces in the order of
+    /// the sweep.
     pub fn solve(&mut self, comm: &Comm, solver: &mut impl LineSolver) {
         let world = comm.world();
         let process = |other: Option<Neighbour>| {
@@ -92,8 +101,10 @@ impl Pipeline {
                 }
             };
             let mut returning = Vec::new();
-            for (piece, Stage { bundles, legs: [out, back] }) in self.stages.iter_mut().enumerate()
+            for (turn, Stage { piece, bundles, legs: [out, back] }) in
+                self.stages.iter_mut().enumerate()
             {
+                let piece = *piece;
                 for ((&bundle, carry), back_carry) in
                     bundles.iter().zip(&mut out.carries).zip(&mut back.carries)
                 {
@@ -101,7 +112,7 @@ impl Pipeline {
                     solver.forward(piece, bundle, carry);
                     send(out.to, carry);
                     if out.to.is_some() {
-                        returning.push((piece, bundle, back.from, back.to, back_carry));
+                        returning.push((turn, piece, bundle, back.from, back.to, back_carry));
                     } else {
                         back_carry.fill(0.0);
                         solver.backward(piece, bundle, back_carry);
@@ -109,8 +120,8 @@ impl Pipeline {
                     }
                 }
             }
-            returning.sort_by_key(|&(piece, ..)| std::cmp::Reverse(piece));
-            for (piece, bundle, from, to, carry) in returning {
+            returning.sort_by_key(|&(turn, ..)| std::cmp::Reverse(turn));
+            for (_, piece, bundle, from, to, carry) in returning {
                 receive(from, carry);
                 solver.backward(piece, bundle, carry);
                 send(to, carry);
@@ -121,13 +132,13 @@ impl Pipeline {
 }
 
 /// The bundles of a piece. All pieces along a line cut theirs alike.
-fn bundles(partition: &Partition, number: usize, axis: usize) -> Vec<Region> {
+fn bundles(partition: &Partition, number: usize, axis: usize, width: usize) -> Vec<Region> {
     let piece = &partition.pieces[number];
     let ranks = partition.cuts[piece.block][axis];
     let first = std::iter::successors(Some(number), |&n| partition.neighbour(n, Side::low(axis)));
     let cells = partition.pieces[first.last().unwrap_or(number)].cells.count();
     let to_overlap = (BUNDLES_PER_RANK * (ranks - 1)).min(cells / FEWEST_CELLS);
-    let wanted = (cells / CACHED_CELLS).max(to_overlap).max(1);
+    let wanted = (cells * width / CACHED).max(to_overlap).max(1);
     let [inner, outer] = across(axis);
     let outer_parts = wanted.min(piece.cells.len(outer));
     let inner_parts = (wanted / outer_parts).min(packs(piece.cells.len(inner)));

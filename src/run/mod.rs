@@ -2,6 +2,7 @@
 
 mod dsmc;
 pub mod examples;
+mod exit_plane;
 mod flow;
 mod machine;
 mod march;
@@ -9,6 +10,7 @@ mod mechanism;
 mod nozzle;
 mod reactor;
 mod resume;
+pub mod tools;
 
 use crate::case::schema::Solver;
 use crate::case::{CaseError, Document, Source};

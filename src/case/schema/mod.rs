@@ -7,15 +7,17 @@
 //! variant under that key. Serde's `tag`, `untagged` and `flatten` do not belong here: they buffer
 //! their input, which loses the types of numbers and the positions of errors.
 
+pub mod duct;
 pub mod nozzle;
 pub mod rarefied;
 pub mod reacting;
 
 use super::formula::{Mapping, Profile};
 use super::units::{
-    Angle, Coordinate, Density, Length, NumberDensity, Positive, Pressure, SpecificHeat, Speed,
-    Temperature, Time, Velocity, Viscosity, WallTemperature,
+    Angle, Coordinate, Density, Fraction, Length, NumberDensity, Positive, Pressure, SpecificHeat,
+    Speed, Temperature, Time, Velocity, Viscosity, WallTemperature,
 };
+use crate::gas;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -87,6 +89,32 @@ pub enum ViscosityLaw {
     Constant { value: Viscosity },
 }
 
+impl ViscosityLaw {
+    pub const AIR: Self = match gas::PerfectGas::AIR.viscosity {
+        gas::ViscosityLaw::Sutherland { reference, reference_temperature, constant } => {
+            Self::Sutherland {
+                reference: Viscosity(reference),
+                reference_temperature: Temperature(reference_temperature),
+                constant: Temperature(constant),
+            }
+        }
+        _ => panic!("air follows Sutherland's law"),
+    };
+
+    pub fn law(self) -> gas::ViscosityLaw {
+        match self {
+            Self::Constant { value } => gas::ViscosityLaw::Constant(value.0),
+            Self::Sutherland { reference, reference_temperature, constant } => {
+                gas::ViscosityLaw::Sutherland {
+                    reference: reference.0,
+                    reference_temperature: reference_temperature.0,
+                    constant: constant.0,
+                }
+            }
+        }
+    }
+}
+
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub struct Freestream {
@@ -137,6 +165,12 @@ pub enum Geometry {
         #[serde(default)]
         axisymmetric: bool,
     },
+    Duct(duct::Duct),
+    Ramp(duct::Ramp),
+    SlotPlate(duct::SlotPlate),
+    StrutEngine(duct::StrutEngine),
+    WallJet(duct::WallJet),
+    SteppedCombustor(duct::SteppedCombustor),
     Polyline(rarefied::Polyline),
     Stl(rarefied::Stl),
     ConeNozzle(nozzle::Cone),
@@ -171,11 +205,13 @@ pub enum Face {
 pub enum Boundary {
     Freestream {},
     Outflow {},
+    BackPressure { pressure: Pressure },
     Wall { temperature: WallTemperature, accommodation: Option<f64> },
     InviscidWall {},
     Symmetry {},
     Axis {},
     Periodic { translation: Option<[Coordinate; 3]>, rotation: Option<Angle> },
+    Injector(duct::Injector),
     NozzleExit(nozzle::Exit),
 }
 
@@ -186,16 +222,28 @@ pub struct Flow {
     pub flux: Option<Flux>,
     pub integrator: Option<Integrator>,
     pub viscous: Option<Viscous>,
+    #[serde(default, skip_serializing_if = "Turbulence::is_none")]
+    pub turbulence: Turbulence,
+    pub vorticity_peak: Option<Peak>,
+    pub layer_height: Option<Length>,
+    pub smagorinsky_constant: Option<Positive>,
+    pub slip: Option<Slip>,
     pub order: Option<usize>,
+    pub limiter: Option<Limiter>,
     pub kappa: Option<f64>,
     pub cfl: Option<Positive>,
     pub cfl_start: Option<Positive>,
     pub ramp_steps: Option<u64>,
+    pub chemistry_starts: Option<[u64; 2]>,
     pub stages: Option<usize>,
     pub time_step: Option<Time>,
+    pub inner_steps: Option<u64>,
+    pub inner_tolerance: Option<Positive>,
+    pub average: Option<Average>,
     pub cell_reynolds: Option<Positive>,
     pub wall_spacing: Option<Length>,
     pub adapt: Option<bool>,
+    pub wake: Option<bool>,
     pub initial: Option<Initial>,
 }
 
@@ -203,12 +251,61 @@ pub struct Flow {
 #[serde(rename_all = "kebab-case")]
 pub enum Flux {
     Roe,
+    Hllem,
+    HartenYee,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Limiter {
+    VanAlbada,
+    Minmod,
+    VanLeer,
+    Mc,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Turbulence {
+    #[default]
+    None,
+    BaldwinLomax,
+    Smagorinsky,
+}
+
+impl Turbulence {
+    fn is_none(&self) -> bool {
+        *self == Self::None
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Peak {
+    First,
+    Largest,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Slip {
+    None,
+    Kinetic,
+    Maxwell,
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Average {
+    pub from_step: Option<u64>,
+    pub from_time: Option<Time>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Integrator {
     LuAdi,
+    DiagonalIaf,
     RungeKutta,
 }
 
@@ -227,6 +324,7 @@ pub struct Initial {
     pub temperature: Option<Profile<Temperature>>,
     pub density: Option<Profile<Density>>,
     pub velocity: Option<[Profile<Velocity>; 3]>,
+    pub mass_fractions: Option<BTreeMap<String, Profile<Fraction>>>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
@@ -237,6 +335,8 @@ pub struct Run {
     pub checkpoint_every: Option<u64>,
     pub end_time: Option<Time>,
     pub tolerance: Option<Positive>,
+    /// The folder of another run, whose field this one starts from.
+    pub start_from: Option<String>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]

@@ -105,6 +105,8 @@ quantities! {
     SpecificHeat: SPECIFIC_HEAT, Positive;
     /// A dimensionless number above zero.
     Positive: NUMBER, Positive;
+    /// A share of a mixture.
+    Fraction: NUMBER, NotNegative;
     /// The magnitude of a velocity, m/s.
     Speed: SPEED, NotNegative;
     /// A component of a velocity, m/s.

@@ -13,7 +13,12 @@ use crate::gas::species::MOLAR_GAS_CONSTANT;
 use crate::math::{LANES, Lane, Lanes, Pack, vectorised};
 use fearless_simd::Simd;
 
-/// The most that one step may change a partial density, as a part of the whole density.
+/// The most that a step times a growth rate may be. At 1/2 the factors of transport that follow
+/// leave short waves undamped, and an induction zone never settles at a high Courant number.
+const LARGEST_GROWTH: f64 = 1.0 / 3.0;
+/// The most that one step may change a partial density, as a part of the whole density. A change
+/// passes if either it or the reactions' part of it is this small, so that a front which is only
+/// carried along is not held back.
 const LARGEST_CHANGE: f64 = 0.01;
 /// The same for the temperature.
 const LARGEST_HEATING: f64 = 0.05;
@@ -32,7 +37,7 @@ impl Mechanism {
     /// Replaces `change`, the rate at which transport alters each partial density, by the change in
     /// one implicit step with chemistry. `energy_rate` is that of internal energy in a volume.
     ///
-    /// Returns the steps used. Each is halved until `det(I - 2 dt Z) > 0`, which keeps it short of
+    /// Returns the steps used. Each is halved until `det(I - 3 dt Z) > 0`, which keeps it short of
     /// the growth of chain branching, and until densities and temperature change moderately. Lanes
     /// that do not react keep their step, and get `step * change`.
     #[inline(never)]
@@ -71,14 +76,16 @@ impl Mechanism {
             let mut open = zero.less(reacting);
             for solve in 1..=MOST_SOLVES {
                 let shift = step.recip();
-                let mut unstable = open & !linear.growth_bound.less(shift * 0.5);
+                let mut unstable = open & !linear.growth_bound.less(shift * LARGEST_GROWTH);
                 if unstable != 0 {
-                    let sign = scratch.lu.factor(&(shift * 0.5).to_array(), &scratch.jacobian);
+                    let sign =
+                        scratch.lu.factor(&(shift * LARGEST_GROWTH).to_array(), &scratch.jacobian);
                     unstable &= sign.load(simd).less(zero);
                 }
                 scratch.lu.factor(&shift.to_array(), &scratch.jacobian);
-                let [mass, absorbed] = self.solve(simd, step, scratch);
-                let excess = (mass * per_mass).max((heating * step - absorbed).abs() * per_heat);
+                let [mass, absorbed, released] = self.solve(simd, step, change, scratch);
+                let warming = (heating * step - absorbed).abs().min(released.abs());
+                let excess = (mass * per_mass).max(warming * per_heat);
                 open &= (unstable | one.less(excess)) & excess.less(one * f64::INFINITY);
                 if open == 0 || solve == MOST_SOLVES {
                     break;
@@ -146,10 +153,16 @@ impl Mechanism {
         Linearised { capacity, density, growth_bound }
     }
 
-    /// Puts the changes of the partial densities in `trial`. Returns the largest of them, and the
-    /// energy over R that they take up.
+    /// Puts the changes of the partial densities in `trial`. Returns the largest that counts, and the
+    /// energy over R that they take up: in all, and by reaction.
     #[inline(always)]
-    fn solve<S: Simd>(&self, simd: S, step: Pack<S>, scratch: &mut Scratch) -> [Pack<S>; 2] {
+    fn solve<S: Simd>(
+        &self,
+        simd: S,
+        step: Pack<S>,
+        change: &[Lanes],
+        scratch: &mut Scratch,
+    ) -> [Pack<S>; 3] {
         let Scratch { evaluation, amounts: drift, trial, lu, vectors, .. } = scratch;
         let [residual, forcing, rows, ..] = vectors;
         for ((row, residual), forcing) in rows.iter_mut().zip(&*residual).zip(&*forcing) {
@@ -160,15 +173,15 @@ impl Mechanism {
         for (species, _) in &self.network.basis.dependent {
             trial[*species].gain(simd, drift[*species].load(simd), step);
         }
-        let (mut largest, mut absorbed) = (step.splat(0.0), step.splat(0.0));
-        for ((gain, energy), &mass) in trial.iter_mut().zip(&evaluation.energies).zip(&self.masses)
-        {
-            let moles = gain.load(simd);
-            absorbed = moles.fma(energy.load(simd), absorbed);
-            largest = largest.max((moles * mass).abs());
-            gain.store(moles * mass);
+        let [mut largest, mut absorbed, mut released] = [step.splat(0.0); 3];
+        for (s, (gain, energy)) in trial.iter_mut().zip(&evaluation.energies).enumerate() {
+            let (moles, energy) = (gain.load(simd), energy.load(simd));
+            let reacted = moles - change[s].load(simd) * step * self.moles[s];
+            (absorbed, released) = (moles.fma(energy, absorbed), reacted.fma(energy, released));
+            largest = largest.max(moles.abs().min(reacted.abs()) * self.masses[s]);
+            gain.store(moles * self.masses[s]);
         }
-        [largest, absorbed]
+        [largest, absorbed, released]
     }
 }
 

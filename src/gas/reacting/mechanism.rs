@@ -72,7 +72,7 @@ impl Mechanism {
     }
 
     /// Finds [`Scratch::rates`] at these partial densities, of which negative ones count as zero.
-    #[inline(never)]
+    #[cfg(test)]
     pub fn rates(&self, temperature: Lanes, densities: &[Lanes], scratch: &mut Scratch) {
         vectorised!(simd => {
             self.find_rates::<_, false>(simd, &temperature, densities, scratch);

@@ -126,9 +126,11 @@ impl Marcher for Solver<'_> {
             Stepping::Timed { .. } => format!("time {:.4e} s", step.time),
             Stepping::Steady { .. } if self.progress.is_averaging => {
                 match self.progress.error(&self.problem, &self.mesh) {
-error if error.is_finite() => format!("averaging, to {:.2} % so far", 100.0 * error),
-_ => "averaging".into(),
-}
+                    error if error.is_finite() => {
+                        format!("averaging, to {:.2} % so far", 100.0 * error)
+                    }
+                    _ => "averaging".into(),
+                }
             }
             Stepping::Steady { .. } => format!("settling on grid {}", self.progress.regrids + 1),
         };

@@ -8,8 +8,16 @@ use crate::grid::metrics::Quality;
 use crate::math::Vec3;
 use crate::parallel::{Comm, Partition};
 
+/// A grid whose lines cross its faces within this angle of the normal is orthogonal.
+const SQUARE: f64 = 1f64.to_radians();
+
 /// The quality of the grid, which each rank measures in its own boxes. A folded cell is an error.
-pub fn inspect(comm: &Comm, document: &Document, problem: &Problem) -> Result<Quality, CaseError> {
+/// It also tells the scheme whether the grid is oblique.
+pub fn inspect(
+    comm: &Comm,
+    document: &Document,
+    problem: &mut Problem,
+) -> Result<Quality, CaseError> {
     let grid = &problem.grid;
     let (mut quality, mut folded) = (Quality::default(), Vec::new());
     for (_, piece) in Partition::new(grid, comm.size()).of_rank(comm.rank()) {
@@ -35,9 +43,10 @@ pub fn inspect(comm: &Comm, document: &Document, problem: &Problem) -> Result<Qu
             axisymmetric grid must lie in y >= 0";
         return Err(document.error("geometry", text, cure));
     }
-    let mut worst = [quality.stretching, quality.aspect_ratio, quality.skewness];
+    let mut worst = [quality.stretching, quality.aspect_ratio, quality.skewness, quality.obliquity];
     comm.max(&mut worst);
-    [quality.stretching, quality.aspect_ratio, quality.skewness] = worst;
+    [quality.stretching, quality.aspect_ratio, quality.skewness, quality.obliquity] = worst;
+    problem.scheme.oblique = quality.obliquity > SQUARE;
     Ok(quality)
 }
 
@@ -45,15 +54,22 @@ pub fn inspect(comm: &Comm, document: &Document, problem: &Problem) -> Result<Qu
 pub fn describe(setup: &Setup, quality: &Quality, ranks: usize) -> String {
     let (problem, grid) = (&setup.problem, &setup.problem.grid);
     let mut lines = Vec::new();
-    if let Some(stream) = problem.freestream {
-        let (state, speed) =
-            (problem.gas.state(stream.density, stream.energy), stream.velocity.norm());
+    if let Some(parcel) = &problem.freestream {
+        let (state, stream) = (parcel.thermo(&problem.gas), parcel.state);
+        let speed = stream.velocity.norm();
         let (mach, reynolds) =
             (speed / state.sound_speed, stream.density * speed / state.viscosity);
         lines.push(format!(
             "stream     Mach {mach:.3}, density {:.4e} kg/m3, \
              Reynolds number {reynolds:.3e} per metre",
             stream.density
+        ));
+    }
+    if let Some(mechanism) = problem.gas.mechanism() {
+        lines.push(format!(
+            "mechanism  {} species, {} reactions",
+            mechanism.mixture.count(),
+            mechanism.reaction_count()
         ));
     }
     let form = match grid.form {

@@ -6,7 +6,7 @@ mod setup;
 use super::march::{Marcher, march};
 use super::{Job, Monitor, RunError, resume};
 use crate::case::{Document, to_yaml};
-use crate::flow::{Progress, Solver, Step, Stepping};
+use crate::flow::{MEAN_WINDOWS, Progress, Solver, Step, Stepping, WINDOW};
 use crate::math::Vec3;
 use crate::math::lanes::instruction_set;
 use crate::output::{FileError, Folder, Status, Summary, checkpoint, fields, tables};
@@ -20,33 +20,63 @@ pub const EXAMPLES: &[(&str, &str)] = &super::examples::embedded!(
     "flat-plate",
     "wedge",
     "sod",
-    "vortex"
+    "vortex",
+    "combustor",
+    "duct",
+    "ramp",
+    "slot",
+    "strut-engine",
+    "burrows-kurkov",
+    "lehr-sphere",
+    "hakkinen",
+    "mabey-plate",
+    "exhaust-duct"
 );
 
 /// Keys that a resumed run may change.
-const FREE_KEYS: [&str; 4] = ["flow.cfl", "flow.cfl_start", "flow.ramp_steps", "flow.time_step"];
+const FREE_KEYS: [&str; 7] = [
+    "flow.average",
+    "flow.inner_steps",
+    "flow.inner_tolerance",
+    "flow.cfl",
+    "flow.cfl_start",
+    "flow.ramp_steps",
+    "flow.time_step",
+];
 
 pub fn check(
     comm: &Comm,
     document: &Document,
     ranks: usize,
 ) -> Result<(String, Vec<String>), RunError> {
-    let setup = Setup::new(document, ranks)?;
-    let quality = check::inspect(comm, document, &setup.problem)?;
+    let mut setup = Setup::new(comm, document, ranks)?;
+    let quality = check::inspect(comm, document, &mut setup.problem)?;
     Ok((check::describe(&setup, &quality, ranks), setup.warnings))
 }
 
 pub fn run(job: &Job, monitor: &mut dyn Monitor) -> Result<Summary, RunError> {
     let Job { comm, request, document, folder, .. } = job;
-    let setup = Setup::new(document, comm.size())?;
-    let description =
-        check::describe(&setup, &check::inspect(comm, document, &setup.problem)?, comm.size());
+    let mut setup = Setup::new(comm, document, comm.size())?;
+    let quality = check::inspect(comm, document, &mut setup.problem)?;
+    let description = check::describe(&setup, &quality, comm.size());
     let Setup { case, problem, lines, mut warnings } = setup;
     let case_text = to_yaml(&case);
 
     let progress = if request.resume {
-        let (earlier, progress) = checkpoint::read_header(folder).map_err(RunError::input)?;
+        let (earlier, progress): (_, Progress) =
+            checkpoint::read_header(folder).map_err(RunError::input)?;
         resume::require_same(job, earlier, &case, &FREE_KEYS)?;
+        if progress.fingerprint != problem.gas.mechanism().map(|mechanism| mechanism.fingerprint())
+        {
+            let cure = "restore the file, or start a new run in another folder";
+            return Err(document
+                .error(
+                    "gas.mechanism",
+                    "the mechanism has changed since the checkpoint was written",
+                    cure,
+                )
+                .into());
+        }
         progress
     } else {
         Progress::default()
@@ -64,12 +94,15 @@ pub fn run(job: &Job, monitor: &mut dyn Monitor) -> Result<Summary, RunError> {
             .error(
                 "flow.initial",
                 failure,
-                "make the pressure, temperature and density positive and finite everywhere",
+                "make the pressure, temperature and density positive and finite everywhere, and any mass fractions sum to 1",
             )
             .into(),
     })?;
     if !request.resume {
         folder.prepare(request.overwrite).map_err(RunError::input)?;
+        if comm.on_root(|| means(folder).path.is_dir()) {
+            means(folder).prepare(request.overwrite).map_err(RunError::input)?;
+        }
     }
     folder.write("case.yaml", || Ok(case_text.clone().into())).map_err(RunError::input)?;
 
@@ -92,6 +125,11 @@ pub fn run(job: &Job, monitor: &mut dyn Monitor) -> Result<Summary, RunError> {
 
     let ending = march(job, &mut solver, &case.run, &case_text, monitor)?;
     let values = write_results(folder, &mut solver, &lines, &case_text, &mut warnings)?;
+    let averaged = solver.with_averages(|solver| {
+        means(folder).prepare(true)?;
+        write_results(&means(folder), solver, &lines, &case_text, &mut Vec::new())
+    });
+    averaged.transpose()?;
     warnings.extend(doubts(&solver, ending.status));
     warnings[announced..].iter().for_each(|warning| log::warn!("{warning}"));
 
@@ -100,6 +138,7 @@ pub fn run(job: &Job, monitor: &mut dyn Monitor) -> Result<Summary, RunError> {
         ("implicit updates shortened", progress.cut_updates),
         ("reductions of the Courant number after a stall", progress.back_offs.into()),
         ("states outside the gas model's range", progress.out_of_range),
+        ("cell updates with a negative species set to zero", progress.clipped_cells),
     ];
     let summary = Summary {
         steps: progress.step,
@@ -116,17 +155,25 @@ pub fn run(job: &Job, monitor: &mut dyn Monitor) -> Result<Summary, RunError> {
     Ok(summary)
 }
 
+/// The folder of a run's averages.
+fn means<'c>(folder: &Folder<'c>) -> Folder<'c> {
+    Folder { comm: folder.comm, path: folder.file("mean") }
+}
+
 impl Marcher for Solver<'_> {
     type Row = Step;
-    const COLUMNS: &'static str = "step,time,cfl,residual,drag,heat_load";
+    const COLUMNS: &'static str = "step,time,cfl,residual,drag,heat_load,mass_imbalance,element_imbalance,combustion_efficiency";
 
     fn steps(&self) -> u64 {
         self.progress.step
     }
 
     fn ended(&self) -> Option<Status> {
-        let is_steady = matches!(self.problem().stepping, Stepping::Steady { .. });
-        self.progress.done.then_some(if is_steady { Status::Converged } else { Status::Finished })
+        self.progress.done.then_some(if self.has_converged() {
+            Status::Converged
+        } else {
+            Status::Finished
+        })
     }
 
     fn advance(&mut self, stop: bool) -> Result<(Step, bool), String> {
@@ -158,6 +205,11 @@ impl Marcher for Solver<'_> {
             false => format!("residual {:.2e}", step.residual),
         };
         match step.drag == 0.0 {
+            _ if self.problem().is_duct() && self.problem().gas.species() > 0 => format!(
+                "{state}  imbalance {:.2e}  burnt {:.4}",
+                step.mass_imbalance.max(step.element_imbalance),
+                step.combustion_efficiency
+            ),
             true => state,
             false => format!("{state}  drag {:.5e}  heat load {:.5e}", step.drag, step.heat_load),
         }
@@ -178,6 +230,9 @@ fn write_results(
 ) -> Result<Vec<(&'static str, f64, &'static str)>, FileError> {
     let mut results = solver.results();
     warnings.append(&mut results.warnings);
+    if results.limited_faces > 0 {
+        warnings.push(format!("the normal stress was bounded on {} faces of the kinetic wall, to keep their loads physical", results.limited_faces));
+    }
     fields::write(folder, solver, case)?;
     if !results.surface.is_empty() {
         tables::write_surface(folder, &results.surface)?;
@@ -205,6 +260,9 @@ fn doubts(solver: &Solver, status: Status) -> Vec<String> {
     let progress = &solver.progress;
     let mut doubts = Vec::new();
     match (status, solver.problem().stepping) {
+(Status::Finished, Stepping::Steady { .. }) if progress.done => doubts.push(format!(
+    "the residual levels off near {:.1e}, but the flow is steady in the mean: the flows and balances \
+     are means over the last {} steps, and the fields are those of the last step", progress.residual, MEAN_WINDOWS as u64 * WINDOW)),
         (Status::Finished, Stepping::Steady { tolerance, .. }) => doubts.push(format!(
             "not converged after {} steps: the residual is {:.2e} against a tolerance \
              of {tolerance:.1e}; raise `run.max_steps` and add --resume",
@@ -226,7 +284,18 @@ fn doubts(solver: &Solver, status: Status) -> Vec<String> {
                 .into(),
         );
     }
-    if progress.now_out_of_range > 0 {
+    if progress.unconverged_steps > 0 {
+        doubts.push(format!("the iterations of {} time steps ran out: raise `flow.inner_steps`, or shorten `flow.time_step`", progress.unconverged_steps));
+    }
+    if solver.problem().averaging.is_some() && progress.averaged.is_none() {
+        doubts.push("the run ended before `flow.average` began, so there are no averages".into());
+    }
+    if let Some(mechanism) = solver.problem().gas.mechanism().filter(|_| progress.out_of_range > 0)
+    {
+        let [low, high] = mechanism.mixture.temperature_range();
+        doubts.push(format!("the temperature has left the range of the thermodynamic fits, {low} to {high} K, beyond which \
+     the heat capacities are held constant; {} cells are outside it now", progress.now_out_of_range));
+    } else if progress.now_out_of_range > 0 {
         doubts.push(format!(
             "{} cells are outside the range of the gas model, which is extrapolated there",
             progress.now_out_of_range

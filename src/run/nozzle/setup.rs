@@ -87,10 +87,12 @@ impl Setup {
             let cure = "remove this key; fields.h5, surface.csv and axis.csv hold the flow";
             return context.refuse("output.lines", "a nozzle writes no lines", cure);
         }
-        let Run { max_steps, max_wall_time, checkpoint_every, end_time, tolerance } = &case.run;
+        let Run { max_steps, max_wall_time, checkpoint_every, end_time, tolerance, start_from } =
+            &case.run;
         if max_steps.or(*checkpoint_every).is_some()
             || max_wall_time.or(*end_time).is_some()
             || tolerance.is_some()
+            || start_from.is_some()
         {
             context.warnings.push("`run` is for the solvers that step; a nozzle ignores it".into());
         }

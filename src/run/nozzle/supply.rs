@@ -4,10 +4,10 @@ use super::setup::Context;
 use crate::case::CaseError;
 use crate::case::schema::nozzle::{self as schema, Ingredient, Nozzle};
 use crate::case::schema::{Gas, ViscosityLaw as Law, reacting};
-use crate::case::units::{Positive, SpecificEnergy, SpecificHeat, Temperature, Viscosity};
+use crate::case::units::{Positive, SpecificEnergy, SpecificHeat};
+use crate::gas::PerfectGas;
 use crate::gas::reacting::Mechanism;
 use crate::gas::rocket::{self, Elements, Propellant, Substance};
-use crate::gas::{PerfectGas, ViscosityLaw};
 use crate::nozzle::{Stage, Supply};
 use crate::parallel::Comm;
 use crate::run::mechanism;
@@ -59,7 +59,7 @@ impl Context<'_> {
                         [0.2, 2.0],
                         "",
                     )?,
-                    viscosity: viscosity_law(viscosity),
+                    viscosity: viscosity.get_or_insert(Law::AIR).law(),
                 };
                 Ok(Supply::Perfect { gas, temperature: self.reservoir_temperature(keys)? })
             }
@@ -233,30 +233,6 @@ impl Context<'_> {
                 "give a `name` alone, or a `formula` with either `enthalpy` (per mole) or \
                  `specific_enthalpy`",
             ),
-        }
-    }
-}
-
-/// The law that the case gives, or else that of air, which is written back.
-fn viscosity_law(given: &mut Option<Law>) -> ViscosityLaw {
-    let air = match PerfectGas::AIR.viscosity {
-        ViscosityLaw::Constant(value) => Law::Constant { value: Viscosity(value) },
-        ViscosityLaw::Sutherland { reference, reference_temperature, constant } => {
-            Law::Sutherland {
-                reference: Viscosity(reference),
-                reference_temperature: Temperature(reference_temperature),
-                constant: Temperature(constant),
-            }
-        }
-    };
-    match *given.get_or_insert(air) {
-        Law::Constant { value } => ViscosityLaw::Constant(value.0),
-        Law::Sutherland { reference, reference_temperature, constant } => {
-            ViscosityLaw::Sutherland {
-                reference: reference.0,
-                reference_temperature: reference_temperature.0,
-                constant: constant.0,
-            }
         }
     }
 }

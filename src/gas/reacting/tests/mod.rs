@@ -2,7 +2,7 @@
 
 mod mixture;
 mod rates;
-mod speed;
+
 mod steps;
 
 use super::{Mechanism, Mixture, Scratch};

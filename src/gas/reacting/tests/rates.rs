@@ -61,12 +61,8 @@ fn every_kind_of_rate_matches_cantera() {
         "sample.yaml",
         None,
     );
-}
-
-#[test]
-#[ignore = "needs Cantera's own files, in the folder that TENKU_MECHANISMS names"]
-fn rates_of_canteras_own_files_match_cantera() {
-    let folder = std::env::var("TENKU_MECHANISMS").expect("TENKU_MECHANISMS is set");
+    // `scripts/validate mechanisms` names a folder with Cantera's own files, which are not distributed.
+    let Ok(folder) = std::env::var("TENKU_MECHANISMS") else { return };
     for (file, thermo) in
         [("h2o2.yaml", None), ("h2o2.inp", None), ("gri30.inp", Some("gri30_thermo.dat"))]
     {

@@ -1,9 +1,10 @@
 //! The grids that are not a blunt body's: a plate, a box, and blocks that the user describes.
 
-use super::Context;
+use super::{Context, Generated};
 use crate::case::CaseError;
 use crate::case::schema::{self, Boundary, Face, Geometry};
 use crate::case::units::Length;
+use crate::grid::body::WALL;
 use crate::grid::builder::{self, Assignment, FaceFault};
 use crate::grid::{Block, Form, Grid, Index, Motion, Region, Side, plate};
 use crate::math::{Mat3, Vec3};
@@ -11,7 +12,8 @@ use std::rc::Rc;
 
 const FACES: [Face; 6] = [Face::Imin, Face::Imax, Face::Jmin, Face::Jmax, Face::Kmin, Face::Kmax];
 const BOX_FACES: [&str; 6] = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
-const PLATE_POINTS: [usize; 2] = [81, 61];
+/// Without the wake, and with it.
+const PLATE_POINTS: [[usize; 2]; 2] = [[81, 61], [121, 71]];
 
 fn number(side: Side) -> usize {
     2 * side.axis + usize::from(side.high)
@@ -27,12 +29,9 @@ fn mapped(cells: [usize; 3], form: Form, place: impl Fn([f64; 3]) -> Vec3 + 'sta
 }
 
 impl Context<'_> {
-    pub fn block_grid(&mut self) -> Result<Grid, CaseError> {
+    pub fn generate(&mut self) -> Result<Generated, CaseError> {
+        let has_wake = self.has_wake()?;
         let flow = &self.case.flow;
-        self.refuse_unused(
-            &[("flow.adapt", flow.adapt.is_some())],
-            "only the grid of a blunt body follows a shock",
-        )?;
         let spacing_keys = [
             ("flow.cell_reynolds", flow.cell_reynolds.is_some()),
             ("flow.wall_spacing", flow.wall_spacing.is_some()),
@@ -44,7 +43,7 @@ impl Context<'_> {
                 "add one, such as `geometry: {shape: sphere, radius: 1 m}`",
             );
         };
-        if !matches!(geometry, Geometry::Plate { .. }) {
+        if matches!(geometry, Geometry::Box { .. } | Geometry::Blocks { .. }) {
             self.refuse_unused(&spacing_keys, "this geometry sets its own spacing")?;
         }
         match geometry {
@@ -73,6 +72,7 @@ impl Context<'_> {
                     origin + Vec3::new(u * size.x, v * size.y, w * size.z)
                 });
                 self.assemble(form, vec![block], |_, side| Some(BOX_FACES[number(side)]))
+                    .map(Generated::from)
             }
             Geometry::Blocks { blocks, axisymmetric } => {
                 self.refuse_unused(
@@ -91,8 +91,15 @@ impl Context<'_> {
                 self.assemble(form, built, |block, side| {
                     blocks[block].faces.get(&FACES[number(side)]).map(String::as_str)
                 })
+                .map(Generated::from)
             }
-            Geometry::Plate { .. } => self.plate(),
+            Geometry::Plate { .. } => self.plate(has_wake).map(Generated::from),
+            Geometry::Duct(shape) => self.duct(&shape),
+            Geometry::Ramp(shape) => self.ramp(&shape),
+            Geometry::SlotPlate(shape) => self.slot_plate(&shape),
+            Geometry::StrutEngine(shape) => self.strut_engine(&shape),
+            Geometry::WallJet(shape) => self.wall_jet(&shape),
+            Geometry::SteppedCombustor(shape) => self.combustor(&shape),
             _ => self.refuse(
                 "geometry.shape",
                 "`solver: flow` has no grid for this shape",
@@ -218,10 +225,9 @@ impl Context<'_> {
         })
     }
 
-    fn plate(&mut self) -> Result<Grid, CaseError> {
+    fn plate(&mut self, has_wake: bool) -> Result<Grid, CaseError> {
         let stream = self.stream_for("a plate")?;
-        let state = self.gas.state(stream.density, stream.energy);
-        let mach = stream.velocity.norm() / state.sound_speed;
+        let mach = stream.state.velocity.norm() / stream.thermo(&self.gas).sound_speed;
         if mach <= 1.0 || self.angle_of_attack() != 0.0 {
             return self.refuse(
                 "freestream",
@@ -229,7 +235,8 @@ impl Context<'_> {
                 "give a Mach number above 1 and no `angle_of_attack`",
             );
         }
-        let points = self.case.flow.points.get_or_insert(PLATE_POINTS.into()).clone();
+        let points =
+            self.case.flow.points.get_or_insert(PLATE_POINTS[usize::from(has_wake)].into()).clone();
         if points.len() != 2 {
             return self.refuse(
                 "flow.points",
@@ -238,16 +245,19 @@ impl Context<'_> {
             );
         }
         let [along, up, _] = self.cells("flow.points", &points, [8; 3])?;
-        let spacing = self.wall_spacing(
-            state.pressure,
-            state.temperature * (1.0 + 0.5 * state.kappa * mach * mach),
-        )?;
+        let spacing = self.spacing_in_stream(1.0, self.cell_reynolds())?;
+        self.match_names(&[WALL])?;
         let Some(Geometry::Plate { length, height }) = &mut self.case.geometry else {
             unreachable!("every other shape has its own grid")
         };
         // The shock from the leading edge leaves through the outflow.
         let height = height
             .get_or_insert(Length(length.0 * (0.3 + (mach * mach - 1.0).sqrt().recip()).min(3.0)));
-        Ok(plate::grid(length.0, height.0, [along, up], spacing))
+        Ok([plate::grid, plate::grid_with_wake][usize::from(has_wake)](
+            length.0,
+            height.0,
+            [along, up],
+            spacing,
+        ))
     }
 }

@@ -8,7 +8,11 @@ use crate::geometry::Contour;
 use crate::grid::body::{BodyGrid, Sweep, WALL};
 use std::f64::consts::{FRAC_PI_2, PI};
 
-const CELL_REYNOLDS: f64 = 10.0;
+pub const CELL_REYNOLDS: f64 = 10.0;
+const RAREFIED_CELL_REYNOLDS: f64 = 2.0;
+const WAKE_POINTS: [usize; 2] = [91, 121];
+/// A grid that holds the wake reaches this many radii and this many mean free paths from the wall.
+const WAKE_REACH: [f64; 2] = [5.0, 5.0];
 const POINTS: [usize; 2] = [60, 51];
 /// The default number of points round a half body, and the fewest that go without a warning.
 const HALF_BODY_POINTS: usize = 17;
@@ -21,11 +25,11 @@ impl Context<'_> {
     /// The grid generator, if the geometry is a blunt body.
     pub fn body(&mut self) -> Result<Option<BodyGrid>, CaseError> {
         let Some(contour) = self.contour()? else { return Ok(None) };
-        let stream = self.stream_for("a body")?;
+        let parcel = self.stream_for("a body")?;
+        let (stream, gas) = (parcel.state, self.gas.of(&parcel.fractions));
         let speed = stream.velocity.norm();
-        let mach = speed / self.gas.state(stream.density, stream.energy).sound_speed;
-        let shock = self
-            .gas
+        let mach = speed / gas.state(stream.density, stream.energy).sound_speed;
+        let shock = gas
             .normal_shock(stream.density, stream.energy, speed)
             .filter(|_| mach >= LOWEST_MACH * (1.0 - 1e-12));
         let Some(shock) = shock else {
@@ -40,8 +44,35 @@ impl Context<'_> {
                 format!("give a Mach number of {LOWEST_MACH} or more"),
             );
         };
+        let has_wake = self.has_wake()?;
+        if has_wake {
+            self.case.flow.points.get_or_insert(WAKE_POINTS.into());
+        }
         let (sweep, cells) = self.sweep()?;
-        let spacing = self.wall_spacing(shock.stagnation_pressure, shock.stagnation_temperature)?;
+        let spacing = self.wall_spacing(
+            shock.stagnation_pressure,
+            shock.stagnation_temperature,
+            self.cell_reynolds(),
+        )?;
+        self.match_names(&[WALL])?;
+        if has_wake {
+            if !matches!(sweep, Sweep::Planar | Sweep::Axisymmetric) {
+                return self.refuse(
+                    "flow.points",
+                    "a grid that holds the wake has two directions",
+                    "give two counts and no incidence, or `flow.wake: false`",
+                );
+            }
+            let radius = contour.nose_radius();
+            let free_path = parcel.thermo(&self.gas).viscosity / stream.density * mach / speed;
+            return Ok(Some(BodyGrid::concentric(
+                radius,
+                sweep,
+                cells,
+                spacing,
+                WAKE_REACH[0] * radius + WAKE_REACH[1] * free_path,
+            )));
+        }
         // Stand-off grows with the density ratio; this only sizes the first grid.
         let ratio = stream.density / shock.density;
         let standoff = match sweep {
@@ -58,6 +89,28 @@ impl Context<'_> {
             ));
         }
         Ok(Some(body))
+    }
+
+    /// Whether the grid goes on behind the body. It does by default for a gas of molecules.
+    pub fn has_wake(&mut self) -> Result<bool, CaseError> {
+        let is_able = matches!(
+            self.case.geometry,
+            Some(Geometry::Sphere { .. } | Geometry::Cylinder { .. } | Geometry::Plate { .. })
+        );
+        if is_able && self.is_molecular() {
+            self.case.flow.wake.get_or_insert(true);
+        }
+        let has_wake = self.case.flow.wake == Some(true);
+        self.refuse_unused(
+            &[("flow.wake", has_wake && !is_able)],
+            "only a sphere, a cylinder and a plate have such a grid",
+        )?;
+        Ok(has_wake)
+    }
+
+    /// The default of `flow.cell_reynolds`. Slip wants a cell of about a mean free path.
+    pub fn cell_reynolds(&self) -> f64 {
+        if self.is_molecular() { RAREFIED_CELL_REYNOLDS } else { CELL_REYNOLDS }
     }
 
     fn contour(&mut self) -> Result<Option<Contour>, CaseError> {
@@ -191,9 +244,27 @@ impl Context<'_> {
         Ok((sweep, cells))
     }
 
+    /// The `wall_spacing` beside the stream, once it has been compressed by a factor of `compression`.
+    pub fn spacing_in_stream(&mut self, compression: f64, reynolds: f64) -> Result<f64, CaseError> {
+        let stream = self.stream_for("this geometry")?;
+        let gas = stream.thermo(&self.gas);
+        let mach = stream.state.velocity.norm() / gas.sound_speed;
+        self.wall_spacing(
+            compression * gas.pressure,
+            gas.temperature * (1.0 + 0.5 * gas.kappa * mach * mach),
+            reynolds,
+        )
+    }
+
     /// The height of the wall cell, from the cell Reynolds number `rho a dn/mu` of the gas at the
     /// wall where its pressure is `pressure`. An adiabatic wall has the temperature `recovered`.
-    pub fn wall_spacing(&mut self, pressure: f64, recovered: f64) -> Result<f64, CaseError> {
+    /// `reynolds` is the default.
+    fn wall_spacing(
+        &mut self,
+        pressure: f64,
+        recovered: f64,
+        reynolds: f64,
+    ) -> Result<f64, CaseError> {
         let temperature = match self.case.boundaries.get(WALL) {
             Some(Boundary::Wall { temperature: WallTemperature::Fixed(temperature), .. }) => {
                 Some(temperature.0)
@@ -205,7 +276,7 @@ impl Context<'_> {
                     {type: inviscid-wall}` under `boundaries`";
                 return self.refuse(
                     "boundaries.wall",
-                    "the body's surface, named `wall`, has no wall condition",
+                    "the surface named `wall` has no wall condition",
                     cure,
                 );
             }
@@ -221,15 +292,16 @@ impl Context<'_> {
         let Some(temperature) = temperature.filter(|_| flow.viscous != Some(Viscous::None)) else {
             return Ok(f64::INFINITY);
         };
-        let (density, energy) = self.gas.density_energy(pressure, temperature);
+        let (density, energy, wall) =
+            self.gas.of(&self.stream_for("a wall")?.fractions).at(pressure, temperature);
         self.require_in_range(
             "boundaries.wall.temperature",
             "the gas at the wall",
             density,
             energy,
         )?;
-        let wall = self.gas.state(density, energy);
-        Ok(self.case.flow.cell_reynolds.get_or_insert(Positive(CELL_REYNOLDS)).0 * wall.viscosity
+
+        Ok(self.case.flow.cell_reynolds.get_or_insert(Positive(reynolds)).0 * wall.viscosity
             / (density * wall.sound_speed))
     }
 }

@@ -2,18 +2,25 @@
 
 use super::Context;
 use crate::case::CaseError;
-use crate::case::schema::{Boundary, Geometry, Viscous};
+use crate::case::schema::{self, Boundary, Viscous};
 use crate::case::units::WallTemperature;
-use crate::flow::{Condition, Wall};
-use crate::grid::body::{FREESTREAM, OUTFLOW, WALL};
+use crate::flow::{Condition, Slip, Wall};
+use crate::grid::body::{FREESTREAM, OUTFLOW};
 use crate::grid::{Form, Grid};
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 impl Context<'_> {
-    /// Checks that `boundaries` has exactly the `names` that the geometry uses.
+    /// Checks that `boundaries` has exactly the `names` that the geometry uses, beside
+    /// injectors with openings of their own.
     pub fn match_names(&self, names: &[&str]) -> Result<(), CaseError> {
-        if let Some(unused) =
-            self.case.boundaries.keys().find(|name| !names.contains(&name.as_str()))
+        let is_placed =
+            |boundary: &Boundary| matches!(boundary, Boundary::Injector(jet) if jet.is_placed());
+        if let Some((unused, _)) = self
+            .case
+            .boundaries
+            .iter()
+            .find(|(name, boundary)| !names.contains(&name.as_str()) && !is_placed(boundary))
         {
             let known: std::collections::BTreeSet<&str> = names.iter().copied().collect();
             let cure =
@@ -34,10 +41,27 @@ impl Context<'_> {
         }
     }
 
-    pub fn conditions(&self, grid: &Grid) -> Result<BTreeMap<String, Condition>, CaseError> {
-        if self.has_body() || matches!(self.case.geometry, Some(Geometry::Plate { .. })) {
-            self.match_names(&[WALL])?;
+    fn slip(&self, name: &str, accommodation: Option<f64>) -> Result<Option<Slip>, CaseError> {
+        let key = format!("boundaries.{name}.accommodation");
+        match (self.case.flow.slip, accommodation.unwrap_or(1.0)) {
+            (None | Some(schema::Slip::None), 1.0) => Ok(None),
+            (None | Some(schema::Slip::None), _) => self.refuse(
+                &key,
+                "a wall without slip accommodates fully",
+                "remove this key, or set `flow.slip`",
+            ),
+            (Some(kind), accommodation) if accommodation > 0.0 && accommodation <= 1.0 => {
+                Ok(Some(Slip { kinetic: kind == schema::Slip::Kinetic, accommodation }))
+            }
+            _ => self.refuse(
+                &key,
+                "this is no share of the molecules",
+                "give more than 0 and up to 1, or use `inviscid-wall`",
+            ),
         }
+    }
+
+    pub fn conditions(&self, grid: &Grid) -> Result<BTreeMap<String, Condition>, CaseError> {
         let tilted = grid.form == Form::Axisymmetric && self.angle_of_attack() != 0.0;
         self.refuse_unused(
             &[("freestream.angle_of_attack", tilted)],
@@ -48,19 +72,41 @@ impl Context<'_> {
             // A generator names the patches that the user does not after their conditions.
             Ok(match (self.case.boundaries.get(name), name) {
                 (Some(Boundary::Freestream {}), _) | (None, FREESTREAM) => {
-                    Condition::Fixed(self.stream_for(&format!("the boundary `{name}`"))?)
+                    let stream = self.stream_for(&format!("the boundary `{name}`"))?;
+                    Condition::Inflow(Rc::new(move |_| stream.clone()))
                 }
-                (Some(Boundary::Outflow {}), _) | (None, OUTFLOW) => Condition::Outflow,
-                (Some(Boundary::Wall { temperature, .. }), _) if !inviscid => {
-                    Condition::Wall(match temperature {
-                        WallTemperature::Adiabatic => Wall::Adiabatic,
-                        WallTemperature::Fixed(temperature) => Wall::Isothermal(temperature.0),
+                (Some(Boundary::BackPressure { pressure }), _) => {
+                    Condition::Outflow { pressure: Some(pressure.0) }
+                }
+                (Some(Boundary::Outflow {}), _) | (None, OUTFLOW) => {
+                    Condition::Outflow { pressure: None }
+                }
+                (Some(&Boundary::Wall { temperature, accommodation }), _) if !inviscid => {
+                    Condition::Wall(Wall::Viscous {
+                        temperature: match temperature {
+                            WallTemperature::Adiabatic => None,
+                            WallTemperature::Fixed(temperature) => Some(temperature.0),
+                        },
+                        slip: self.slip(name, accommodation)?,
                     })
                 }
-                (Some(Boundary::Wall { .. } | Boundary::InviscidWall {}), _) => {
-                    Condition::Wall(Wall::Inviscid)
+                (
+                    Some(
+                        Boundary::Wall { .. }
+                        | Boundary::InviscidWall {}
+                        | Boundary::Injector(_)
+                        | Boundary::NozzleExit(_),
+                    ),
+                    _,
+                ) => Condition::Wall(Wall::Inviscid),
+                (Some(Boundary::Symmetry {}) | None, _) => Condition::Symmetry,
+                (Some(_), _) => {
+                    return self.refuse(
+                        &format!("boundaries.{name}.type"),
+                        "this face of the geometry cannot be of that type",
+                        "choose another, or describe the grid with `shape: blocks`",
+                    );
                 }
-                _ => Condition::Symmetry,
             })
         };
         grid.patches.iter().map(|patch| Ok((patch.name.clone(), condition(&patch.name)?))).collect()

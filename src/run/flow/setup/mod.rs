@@ -5,14 +5,19 @@
 mod blocks;
 mod body;
 mod boundaries;
+mod ducts;
+mod injectors;
 mod numerics;
+mod scheme;
 mod state;
 
-use crate::case::schema::{Case, Geometry};
+use crate::case::schema::Case;
 use crate::case::{CaseError, Document};
-use crate::flow::{Primitive, Problem, Stepping};
-use crate::gas::Gas;
+use crate::flow::{Onset, Opening, Parcel, Problem, Stepping};
+use crate::gas::Medium;
+use crate::grid::{Form, Grid};
 use crate::math::Vec3;
+use crate::parallel::Comm;
 
 /// The most points of an output line.
 const LINE_POINTS: usize = 100_000;
@@ -30,27 +35,48 @@ struct Context<'a> {
     document: &'a Document,
     ranks: usize,
     case: Case,
-    gas: Gas,
-    freestream: Option<Primitive>,
+    gas: Medium,
+    freestream: Option<Parcel>,
     warnings: Vec<String>,
 }
 
+/// A grid, and what its generator knows about it.
+struct Generated {
+    grid: Grid,
+    /// The whole of the flow over the part that the grid covers.
+    copies: f64,
+    /// Those of the boundary named `injector`.
+    openings: Vec<Opening>,
+}
+
+impl From<Grid> for Generated {
+    fn from(grid: Grid) -> Self {
+        let copies = if grid.form == Form::Axisymmetric { std::f64::consts::TAU } else { 1.0 };
+        Self { grid, copies, openings: Vec::new() }
+    }
+}
+
 impl Setup {
-    pub fn new(document: &Document, ranks: usize) -> Result<Self, CaseError> {
+    pub fn new(comm: &Comm, document: &Document, ranks: usize) -> Result<Self, CaseError> {
         let mut case = document.case()?;
-        let gas = state::gas(document, &mut case.gas)?;
-        let mut context =
-            Context { document, ranks, case, gas, freestream: None, warnings: Vec::new() };
+        let mut warnings = Vec::new();
+        let gas = state::gas(comm, document, &mut case.gas, &mut warnings)?;
+        let mut context = Context { document, ranks, case, gas, freestream: None, warnings };
         context.freestream = context.freestream()?;
         let scheme = context.scheme()?;
         let (integrator, stepping) = context.marching()?;
         let body = context.body()?;
-        let grid = match &body {
-            Some(body) => body.grid(),
-            None => context.block_grid()?,
+        let Generated { grid, copies, openings } = match &body {
+            Some(body) => Generated { copies: body.multiplicity(), ..body.grid().into() },
+            None => context.generate()?,
         };
-        let adapt = body.is_some() && matches!(stepping, Stepping::Steady { .. });
-        let adapt = body.is_some() && *context.case.flow.adapt.get_or_insert(adapt);
+        let can_adapt = body.as_ref().is_some_and(|body| !body.has_wake);
+        context.refuse_unused(
+            &[("flow.adapt", !can_adapt && context.case.flow.adapt.is_some())],
+            "only the grid of a blunt forebody follows a shock",
+        )?;
+        let adapt = matches!(stepping, Stepping::Steady { .. });
+        let adapt = can_adapt && *context.case.flow.adapt.get_or_insert(adapt);
         if adapt && matches!(stepping, Stepping::Unsteady { .. }) {
             return Err(document.error(
                 "flow.adapt",
@@ -59,21 +85,31 @@ impl Setup {
             ));
         }
         let conditions = context.conditions(&grid)?;
-        let (initial, lines) = (context.initial()?, context.lines()?);
-        let Context { case, gas, freestream, warnings, .. } = context;
+        let mut injectors = context.nozzles(comm, &grid)?;
+        let (initial, lines) =
+            (context.initial(injectors.first().map(|ring| &ring.jet))?, context.lines()?);
+        injectors.extend(context.injectors(&grid, openings)?);
+        let averaging = context.averaging(stepping)?;
         let problem = Problem {
-            gas,
+            gas: context.gas.clone(),
             grid,
+            copies,
+            injectors,
+            averaging,
+            chemistry_starts: context
+                .onset("flow.chemistry_starts", context.case.flow.chemistry_starts)?,
             body,
             adapt,
             conditions,
-            freestream,
+            freestream: context.freestream.clone(),
             initial,
             scheme,
             integrator,
             stepping,
         };
-        Ok(Self { case, problem, lines, warnings })
+        context.check_openings(&problem)?;
+        context.warn_of_cut_wall_lines(&problem);
+        Ok(Self { case: context.case, problem, lines, warnings: context.warnings })
     }
 }
 
@@ -95,11 +131,15 @@ impl Context<'_> {
         }
     }
 
-    fn has_body(&self) -> bool {
-        matches!(
-            self.case.geometry,
-            Some(Geometry::SphereCone { .. } | Geometry::Sphere { .. } | Geometry::Cylinder { .. })
-        )
+    fn onset(&self, key: &str, steps: Option<[u64; 2]>) -> Result<Onset, CaseError> {
+        match steps.unwrap_or_default() {
+            [from, to] if from > to => self.refuse(
+                key,
+                "the steps are out of order",
+                "give the first and then the last, such as [500, 1000]",
+            ),
+            steps => Ok(Onset(steps)),
+        }
     }
 
     /// A point with two or three coordinates.

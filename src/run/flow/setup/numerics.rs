@@ -1,78 +1,42 @@
-//! The scheme, the integrator, and when to stop.
+//! The integrator, and when to stop.
 
 use super::Context;
 use crate::case::CaseError;
-use crate::case::schema::{self, Boundary};
+use crate::case::schema::{self, Geometry};
 use crate::case::units::Positive;
-use crate::flow::{Integrator, Scheme, Stepping, Viscous};
+use crate::flow::{Averaging, Inner, Integrator, Stepping};
 
-const KAPPA: f64 = 1.0 / 3.0;
 const IMPLICIT_CFL: f64 = 10.0;
+/// Above this, IAF keeps a strong bow shock moving.
+const BLUNT_IAF_CFL: f64 = 5.0;
+/// A shock layer that ignites all at once sends out a detonation.
+const BLUNT_CHEMISTRY: [u64; 2] = [600, 2600];
 const EXPLICIT_CFL: f64 = 0.8;
 const START_CFL: f64 = 0.5;
 const RAMP_STEPS: u64 = 400;
 /// The residual of a narrow sector can level off near 2e-9.
 const TOLERANCE: f64 = 1e-8;
 const STEADY_STEPS: u64 = 50_000;
+const INNER: Inner = Inner { most: 50, drop: 1e-3 };
 const CHECKPOINT_EVERY: u64 = 2000;
 
 /// Two stages of MUSCL with a negative kappa are stable up to a Courant number of `1/(1 - kappa)`.
 fn explicit_cfl(flow: &schema::Flow) -> f64 {
-    EXPLICIT_CFL / (1.0 - flow.kappa.unwrap_or(KAPPA).min(0.0))
+    EXPLICIT_CFL / (1.0 - flow.kappa.unwrap_or(0.0).min(0.0))
 }
 
 impl Context<'_> {
-    pub fn scheme(&mut self) -> Result<Scheme, CaseError> {
-        let has = |wanted: fn(&Boundary) -> bool| self.case.boundaries.values().any(wanted);
-        let no_slip = has(|boundary| matches!(boundary, Boundary::Wall { .. }));
-        let only_slip = !no_slip && has(|boundary| matches!(boundary, Boundary::InviscidWall {}));
-        let flow = &mut self.case.flow;
-        flow.flux.get_or_insert(schema::Flux::Roe);
-        let viscous = match flow.viscous.get_or_insert(if only_slip {
-            schema::Viscous::None
-        } else {
-            schema::Viscous::Full
-        }) {
-            schema::Viscous::None => Viscous::None,
-            schema::Viscous::ThinLayer => Viscous::ThinLayer,
-            schema::Viscous::Full => Viscous::Full,
-        };
-        let (order, kappa) = (*flow.order.get_or_insert(2), *flow.kappa.get_or_insert(KAPPA));
-        if !matches!(order, 1 | 2) {
-            return self.refuse(
-                "flow.order",
-                format!("there is no scheme of order {order}"),
-                "give 1 or 2",
-            );
-        }
-        if !(-1.0..=1.0).contains(&kappa) {
-            return self.refuse(
-                "flow.kappa",
-                format!("{kappa} is outside MUSCL's range"),
-                "give a value from -1 (upwind) to 1 (central)",
-            );
-        }
-        match (viscous, no_slip) {
-            (Viscous::None, true) => self.warnings.push(
-                "`flow.viscous` is `none`, so the walls are inviscid and take no heat".into(),
-            ),
-            (Viscous::ThinLayer, false) => self.warnings.push(
-                "no boundary is a no-slip wall, so the thin-layer \
-                 terms vanish and the flow is inviscid"
-                    .into(),
-            ),
-            _ => {}
-        }
-        Ok(Scheme { viscous, second_order: order == 2, kappa })
-    }
-
     pub fn marching(&mut self) -> Result<(Integrator, Stepping), CaseError> {
         let (flow, run) = (&mut self.case.flow, &mut self.case.run);
         let unsteady = flow.time_step.is_some() || run.end_time.is_some();
-        let default =
-            if unsteady { schema::Integrator::RungeKutta } else { schema::Integrator::LuAdi };
+        let default = match (unsteady, self.gas.species()) {
+            (true, _) => schema::Integrator::RungeKutta,
+            (false, 0) => schema::Integrator::LuAdi,
+            (false, _) => schema::Integrator::DiagonalIaf,
+        };
         let integrator = match flow.integrator.get_or_insert(default) {
             schema::Integrator::LuAdi => Integrator::LuAdi,
+            schema::Integrator::DiagonalIaf => Integrator::DiagonalIaf,
             schema::Integrator::RungeKutta => {
                 Integrator::RungeKutta { stages: *flow.stages.get_or_insert(2) }
             }
@@ -85,18 +49,18 @@ impl Context<'_> {
             );
         }
         match integrator {
-            Integrator::LuAdi if unsteady => {
-                let problem = "`lu-adi` is not accurate in time, but \
-                    `run.end_time` or `flow.time_step` asks for that";
+            Integrator::LuAdi | Integrator::DiagonalIaf if unsteady && flow.time_step.is_none() => {
+                let problem =
+                    "an implicit integrator is accurate in time only with a fixed time step";
                 return self.refuse(
                     "flow.integrator",
                     problem,
-                    "use `runge-kutta`, or remove those keys",
+                    "give `flow.time_step`, or use `runge-kutta`",
                 );
             }
-            Integrator::LuAdi => self.refuse_unused(
+            Integrator::LuAdi | Integrator::DiagonalIaf => self.refuse_unused(
                 &[("flow.stages", self.case.flow.stages.is_some())],
-                "`lu-adi` has no stages",
+                "an implicit integrator has no stages",
             )?,
             Integrator::RungeKutta { stages: 1 } if self.case.flow.order == Some(2) => {
                 return self.refuse(
@@ -114,14 +78,38 @@ impl Context<'_> {
                 );
             }
         }
-        Ok((integrator, if unsteady { self.unsteady()? } else { self.steady(integrator) }))
+        let (flow, is_dual) = (&self.case.flow, unsteady && integrator.is_implicit());
+        self.refuse_unused(
+            &[("flow.chemistry_starts", flow.chemistry_starts.is_some() && !self.gas.reacts())],
+            "this gas does not react",
+        )?;
+        let inner_keys = [
+            ("flow.inner_steps", !is_dual && flow.inner_steps.is_some()),
+            ("flow.inner_tolerance", !is_dual && flow.inner_tolerance.is_some()),
+        ];
+        self.refuse_unused(
+            &inner_keys,
+            "only an implicit integrator with `flow.time_step` uses this",
+        )?;
+        Ok((integrator, if unsteady { self.unsteady(is_dual)? } else { self.steady(integrator) }))
     }
 
     fn steady(&mut self, integrator: Integrator) -> Stepping {
         let (flow, run) = (&mut self.case.flow, &mut self.case.run);
-        let cfl = if integrator == Integrator::LuAdi { IMPLICIT_CFL } else { explicit_cfl(flow) };
+        let is_blunt = matches!(
+            self.case.geometry,
+            Some(Geometry::Sphere { .. } | Geometry::Cylinder { .. } | Geometry::SphereCone { .. })
+        );
+        let cfl = match integrator {
+            Integrator::RungeKutta { .. } => explicit_cfl(flow),
+            Integrator::DiagonalIaf if is_blunt => BLUNT_IAF_CFL,
+            _ => IMPLICIT_CFL,
+        };
         let cfl = flow.cfl.get_or_insert(Positive(cfl)).0;
         run.max_steps.get_or_insert(STEADY_STEPS);
+        if is_blunt && self.gas.reacts() {
+            flow.chemistry_starts.get_or_insert(BLUNT_CHEMISTRY);
+        }
         Stepping::Steady {
             cfl,
             cfl_start: flow.cfl_start.get_or_insert(Positive(START_CFL.min(cfl))).0,
@@ -130,11 +118,12 @@ impl Context<'_> {
         }
     }
 
-    fn unsteady(&mut self) -> Result<Stepping, CaseError> {
+    fn unsteady(&mut self, is_dual: bool) -> Result<Stepping, CaseError> {
         let (flow, run) = (&self.case.flow, &self.case.run);
         let steady_keys = [
             ("flow.cfl_start", flow.cfl_start.is_some()),
             ("flow.ramp_steps", flow.ramp_steps.is_some()),
+            ("flow.chemistry_starts", flow.chemistry_starts.is_some()),
             ("run.tolerance", run.tolerance.is_some()),
         ];
         self.refuse_unused(&steady_keys, "only a steady run uses this")?;
@@ -147,18 +136,45 @@ impl Context<'_> {
         }
         let (fixed, end_time) =
             (flow.time_step.map(|time| time.0), run.end_time.map(|time| time.0));
-        let cfl = explicit_cfl(flow);
-        if fixed.is_some() {
+        if fixed.is_some() && !is_dual {
             self.refuse_unused(
                 &[("flow.cfl", flow.cfl.is_some())],
                 "`flow.time_step` already sets the step",
             )?;
-            return Ok(Stepping::Unsteady { cfl: 0.0, fixed, end_time });
+            return Ok(Stepping::Unsteady { cfl: 0.0, fixed, end_time, inner: None });
         }
+        if flow.inner_steps == Some(0) {
+            return self.refuse("flow.inner_steps", "a step needs an iteration", "give 1 or more");
+        }
+        let (cfl, flow) =
+            (if is_dual { IMPLICIT_CFL } else { explicit_cfl(flow) }, &mut self.case.flow);
+        let inner = is_dual.then(|| Inner {
+            most: *flow.inner_steps.get_or_insert(INNER.most),
+            drop: flow.inner_tolerance.get_or_insert(Positive(INNER.drop)).0,
+        });
         Ok(Stepping::Unsteady {
-            cfl: self.case.flow.cfl.get_or_insert(Positive(cfl)).0,
+            cfl: flow.cfl.get_or_insert(Positive(cfl)).0,
             fixed,
             end_time,
+            inner,
         })
+    }
+
+    pub fn averaging(&self, stepping: Stepping) -> Result<Option<Averaging>, CaseError> {
+        let Some(average) = &self.case.flow.average else { return Ok(None) };
+        match (average.from_step, average.from_time, stepping) {
+            (Some(step), None, _) => Ok(Some(Averaging::FromStep(step))),
+            (None, Some(time), Stepping::Unsteady { .. }) => Ok(Some(Averaging::FromTime(time.0))),
+            (None, Some(_), _) => self.refuse(
+                "flow.average.from_time",
+                "a steady run has no time",
+                "give `from_step`",
+            ),
+            _ => self.refuse(
+                "flow.average",
+                "the start must be given once",
+                "give either `from_step` or `from_time`",
+            ),
+        }
     }
 }

@@ -1,0 +1,7 @@
+"""Other people's grids and files."""
+
+from collections.abc import Callable, Iterator
+
+from validation.harness import Row, Workshop
+
+CHECKS: dict[str, Callable[[Workshop], Iterator[Row]]] = {}

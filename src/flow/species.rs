@@ -1,0 +1,201 @@
+//! What a mixture adds to a step: chemistry, and keeping the species' sum.
+//!
+//! In a cell `dp = kappa d(rho e + sum of w_s rho_s)`, with the `Weights` `w_s = R_s T/kappa - e_s`.
+//! With the energy in brackets in place of `rho e`, the cell's frame, a mixture has the waves of a
+//! perfect gas, and one more for each species. The implicit integrators work in that frame.
+
+use super::part::*;
+use super::state::Health;
+use crate::gas::Medium;
+use crate::gas::reacting::{Mechanism, Scratch};
+use crate::grid::{Index, Row, packs};
+use crate::math::{ExactSum, LANES, Lane, Lanes, Pack, vectorised};
+use crate::parallel::Phase;
+use fearless_simd::Simd;
+
+use super::Primitive;
+
+/// Smaller mass fractions become zero, before their products can underflow.
+const TRACE: f64 = 1e-50;
+/// A negative mass fraction beyond this is more than rounding, and counts as a repair.
+const NOTABLE: f64 = 1e-12;
+
+/// One value of each species, twice, for a pack of cells.
+pub struct Workspace {
+    pub amounts: Vec<Lanes>,
+    pub changes: Vec<Lanes>,
+    pub scratch: Scratch,
+}
+
+impl Workspace {
+    pub fn new(mechanism: &Mechanism) -> Self {
+        let zeros = vec![[0.0; LANES]; mechanism.mixture.count()];
+        Self { amounts: zeros.clone(), changes: zeros, scratch: Scratch::new(mechanism) }
+    }
+}
+
+/// The weights of a pack of cells.
+pub struct Weights<'a, S: Simd> {
+    primitive: Row<'a, S>,
+    gas_constants: &'a [f64],
+    at: usize,
+}
+
+impl<'a, S: Simd> Weights<'a, S> {
+    /// `None` for a simple gas.
+    #[inline(always)]
+    pub fn of(primitive: Row<'a, S>, gas_constants: &'a [f64], at: usize) -> Option<Self> {
+        (!gas_constants.is_empty()).then_some(Self { primitive, gas_constants, at })
+    }
+
+    /// The weighted sum of the species' entries in a row of `changes`.
+    #[inline(always)]
+    pub fn sum(&self, changes: &Row<S>) -> Pack<S> {
+        let Self { primitive, gas_constants, at } = *self;
+        let heat = primitive.get(TEMPERATURE, at) * primitive.get(ENERGY_RATIO, at);
+        let mut sum = heat.splat(0.0);
+        for (s, &constant) in gas_constants.iter().enumerate() {
+            let weight = heat * constant - primitive.get(FRACTIONS + gas_constants.len() + s, at);
+            sum = weight.fma(changes.get(CONSERVED + s, at), sum);
+        }
+        sum
+    }
+
+    /// The moles that those entries add or take away, over the cell's own.
+    #[inline(always)]
+    pub fn share_of_moles(&self, changes: &Row<S>) -> Pack<S> {
+        let Self { primitive, gas_constants, at } = *self;
+        let temperature = primitive.get(TEMPERATURE, at);
+        let mut sum = temperature.splat(0.0);
+        for (s, &constant) in gas_constants.iter().enumerate() {
+            sum = sum + changes.get(CONSERVED + s, at).abs() * constant;
+        }
+        sum * temperature / primitive.get(PRESSURE, at)
+    }
+}
+
+/// Negative partial densities that were set to zero.
+#[derive(Default)]
+pub struct Clipped {
+    pub mass: ExactSum,
+    pub cells: i64,
+}
+
+/// Clips a row's partial densities at zero, and scales them so that they sum to the density.
+pub fn renormalise(part: &mut Part, row: Index, clipped: &mut Clipped) {
+    if part.layout.species > 0 {
+        vectorised!(simd => renormalise_row(simd, part, row, clipped));
+    }
+}
+
+#[inline(always)]
+fn renormalise_row<S: Simd>(simd: S, part: &mut Part, row: Index, clipped: &mut Clipped) {
+    let (cells, zero) = (part.cells.len(0), Pack::new(simd, 0.0));
+    let (volumes, mut state) = (part.metrics.volumes.row(simd, row), part.state.row_mut(simd, row));
+    for at in 0..packs(cells) {
+        let (density, mut sum, mut negative) = (state.get(0, at), zero, zero);
+        for n in CONSERVED..part.layout.conserved() {
+            let own = state.get(n, at);
+            let kept = own.if_less(density * TRACE, zero, own);
+            (sum, negative) = (sum + kept, negative - own.min(zero));
+            state.set(n, at, kept);
+        }
+        // Through the sum, a species that is not a number spoils the density, and is found.
+        let scale = density / sum;
+        state.set(0, at, density + sum * 0.0);
+        for n in CONSERVED..part.layout.conserved() {
+            state.set(n, at, (state.get(n, at) * scale).min(density));
+        }
+        let notable = (density * NOTABLE).less(negative) & live_lanes(cells, at);
+        if notable != 0 {
+            clipped.cells += i64::from(notable.count_ones());
+            for (lane, mass) in (negative * volumes.get(0, at)).to_array().into_iter().enumerate() {
+                if notable >> lane & 1 == 1 {
+                    clipped.mass.add(mass);
+                }
+            }
+        }
+    }
+}
+
+/// Adds the chemical source to a row of the residual, as the first factor of an implicit step. It
+/// shortens the time steps where the linearisation would not hold. The rates are scaled by
+/// `reactivity`.
+pub fn add_sources(part: &mut Part, gas: &Medium, reactivity: f64, row: Index) {
+    if let Some(mechanism) = gas.mechanism().filter(|_| reactivity > 0.0) {
+        Phase::Chemistry
+            .time(|| vectorised!(simd => point_implicit(simd, part, mechanism, reactivity, row)));
+    }
+}
+
+#[inline(always)]
+fn point_implicit<S: Simd>(
+    simd: S,
+    part: &mut Part,
+    mechanism: &Mechanism,
+    reactivity: f64,
+    row: Index,
+) {
+    let Some(Workspace { amounts, changes, scratch }) = &mut part.workspace else { return };
+    let (primitive, state) = (part.primitive.row(simd, row), part.state.row(simd, row));
+    let (mut residual, mut steps) =
+        (part.residual.row_mut(simd, row), part.step.row_mut(simd, row));
+    let volumes = part.metrics.volumes.row(simd, row);
+    for at in 0..packs(part.cells.len(0)) {
+        // Slower chemistry is the same as a smaller cell.
+        let volume = volumes.get(0, at) * reactivity;
+        let to_rate = -volume.recip();
+        for (n, (amount, change)) in (CONSERVED..).zip(amounts.iter_mut().zip(changes.iter_mut())) {
+            (*amount, *change) =
+                (state.get(n, at).to_array(), (residual.get(n, at) * to_rate).to_array());
+        }
+        let heating = heat(residual.load(0, at), primitive.vector(VELOCITY, at)) * to_rate;
+        let (temperature, interval) = (primitive.get(TEMPERATURE, at), steps.get(0, at) * volume);
+        let taken = mechanism.implicit_step(
+            temperature.to_array(),
+            amounts,
+            changes,
+            heating.to_array(),
+            interval.to_array(),
+            scratch,
+        );
+        let step = -Pack::from_array(simd, taken) * to_rate;
+        steps.set(0, at, step);
+        let to_residual = -step.recip();
+        for (n, &change) in (CONSERVED..).zip(changes.iter()) {
+            residual.set(n, at, Pack::from_array(simd, change) * to_residual);
+        }
+    }
+}
+
+/// Lets a row of cells react for `duration`, each as a closed vessel.
+pub fn react(part: &mut Part, gas: &Medium, row: Index, duration: f64, health: &mut Health) {
+    if let Some(mechanism) = gas.mechanism() {
+        Phase::Chemistry
+            .time(|| vectorised!(simd => react_row(simd, part, mechanism, row, duration, health)));
+    }
+}
+
+#[inline(always)]
+fn react_row<S: Simd>(
+    simd: S,
+    part: &mut Part,
+    mechanism: &Mechanism,
+    row: Index,
+    duration: f64,
+    health: &mut Health,
+) {
+    let Some(Workspace { amounts, scratch, .. }) = &mut part.workspace else { return };
+    for at in 0..packs(part.cells.len(0)) {
+        let mut state = part.state.row_mut(simd, row);
+        for (n, amount) in (CONSERVED..).zip(amounts.iter_mut()) {
+            *amount = state.get(n, at).to_array();
+        }
+        let energy = Primitive::from_conserved(state.load(0, at)).energy;
+        let failed = mechanism.advance(energy.to_array(), amounts, duration, scratch);
+        for (n, &amount) in (CONSERVED..).zip(amounts.iter()) {
+            state.set(n, at, Pack::from_array(simd, amount));
+        }
+        health.examine(part.block, &part.state, row, at, [!0, !failed]);
+    }
+}

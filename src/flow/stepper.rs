@@ -1,0 +1,193 @@
+//! The three kinds of step, each as a list of stages: in pseudo-time, explicit, and in dual time.
+
+use super::balance::Flows;
+use super::domain::Domain;
+use super::dual_time::Backward;
+use super::implicit::{self, Implicit};
+use super::species::{self, Clipped};
+use super::state::{self, Health};
+use super::{Inner, Integrator, Turbulence, results, runge_kutta, time_step};
+use crate::math::ExactSum;
+use crate::parallel::{Phase, Tally};
+
+/// What a step has found on this rank.
+#[derive(Default)]
+pub struct Ledger {
+    /// These four are of the state that the step began with. The flows are the same on all ranks.
+    pub changes: ExactSum,
+    pub drag: ExactSum,
+    pub heat: ExactSum,
+    pub flows: Option<Flows>,
+    /// Whether the flows are wanted.
+    pub measures_flows: bool,
+    pub clipped: Clipped,
+    /// Implicit updates that were shortened.
+    pub cut: i64,
+    /// That of the first update to break a cell, or else of the last.
+    pub health: Health,
+    /// The number of that update, from 1.
+    pub update: usize,
+}
+
+impl Ledger {
+    pub fn note(&mut self, health: Health) {
+        if self.health.broken.is_none() {
+            (self.health, self.update) = (health, self.update + 1);
+        }
+    }
+
+    fn observe(&mut self, domain: &mut Domain, order: f64) {
+        results::add_drag_and_heat(domain, &mut self.drag, &mut self.heat);
+        self.flows = self.measures_flows.then(|| Flows::measure(domain, order));
+    }
+}
+
+pub struct Stepper {
+    implicit: Option<Implicit>,
+    /// Those of Runge-Kutta.
+    weights: &'static [f64],
+}
+
+impl Stepper {
+    pub fn new(domain: &Domain) -> Self {
+        let weights = match domain.problem.integrator {
+            Integrator::RungeKutta { stages } => runge_kutta::weights(stages),
+            _ => &[],
+        };
+        Self { implicit: Implicit::new(domain), weights }
+    }
+
+    /// A step towards a steady state, each cell at its own pace.
+    pub fn steady(&mut self, domain: &mut Domain, cfl: f64, order: f64, ledger: &mut Ledger) {
+        domain.find_residual(order);
+        ledger.observe(domain, order);
+        ledger.changes = self.relax(domain, cfl, order, None, ledger);
+    }
+
+    /// Moves the state against its residual, and returns the size of that.
+    fn relax(
+        &mut self,
+        domain: &mut Domain,
+        cfl: f64,
+        order: f64,
+        backward: Option<Backward>,
+        ledger: &mut Ledger,
+    ) -> ExactSum {
+        let (gas, is_implicit) = (&domain.problem.gas, self.implicit.is_some());
+        let mut changes = ExactSum::default();
+        for part in &mut domain.parts {
+            for row in part.cells.rows() {
+                time_step::local(part, row, cfl, is_implicit);
+                if let Some(backward) = backward {
+                    backward.add(part, row);
+                }
+                if is_implicit {
+                    time_step::restrain(part, gas.gas_constants(), row);
+                }
+                species::add_sources(part, gas, domain.reactivity, row);
+                time_step::add_changes(part, row, &mut changes);
+                if is_implicit {
+                    implicit::begin(part, gas.gas_constants(), row);
+                }
+            }
+        }
+        if let Some(implicit) = &mut self.implicit {
+            Phase::Sweeps.time(|| implicit.step(domain, ledger));
+        }
+        for (stage, &weight) in self.weights.iter().enumerate() {
+            if stage > 0 {
+                domain.find_residual(order);
+                for part in &mut domain.parts {
+                    part.cells.rows().for_each(|row| {
+                        species::add_sources(part, &domain.problem.gas, domain.reactivity, row)
+                    });
+                }
+            }
+            runge_kutta::stage(domain, weight, None, ledger);
+        }
+        changes
+    }
+
+    /// A Runge-Kutta step between two half steps of chemistry (Strang's splitting). `interval` gives
+    /// its length, once the domain has been derived. Returns that length.
+    pub fn explicit(
+        &self,
+        domain: &mut Domain,
+        interval: impl FnOnce(&mut Domain) -> f64,
+        ledger: &mut Ledger,
+    ) -> f64 {
+        let reacts = domain.reactivity > 0.0;
+        // Only the eddy viscosity has to be known before the step's length is.
+        if !reacts || domain.problem.scheme.turbulence != Turbulence::None {
+            domain.derive();
+        }
+        let interval = interval(domain);
+        domain.parts.iter_mut().for_each(|part| time_step::uniform(part, interval));
+        if reacts {
+            let mut health = Health::default();
+            for part in &mut domain.parts {
+                part.levels[0].copy_from(&part.state);
+                for row in part.cells.rows() {
+                    species::react(part, &domain.problem.gas, row, 0.5 * interval, &mut health);
+                    state::decode_row(part, &domain.problem, row, &mut health);
+                }
+            }
+            ledger.note(health);
+        }
+        for (stage, &weight) in self.weights.iter().enumerate() {
+            if reacts || stage > 0 {
+                domain.derive();
+            }
+            domain.add_up_fluxes(1.0);
+            if stage == 0 {
+                ledger.observe(domain, 1.0);
+                for part in &domain.parts {
+                    part.cells
+                        .rows()
+                        .for_each(|row| time_step::add_changes(part, row, &mut ledger.changes));
+                }
+            }
+            let is_last = stage + 1 == self.weights.len();
+            runge_kutta::stage(
+                domain,
+                weight,
+                (reacts && is_last).then_some(0.5 * interval),
+                ledger,
+            );
+        }
+        interval
+    }
+
+    /// Solves a backward difference by steps in pseudo-time. Returns whether they converged.
+    pub fn dual(
+        &mut self,
+        domain: &mut Domain,
+        backward: Backward,
+        cfl: f64,
+        inner: Inner,
+        ledger: &mut Ledger,
+    ) -> bool {
+        /// A mean square change that is rounding error.
+        const ROUNDING: f64 = 1e-28;
+        domain.parts.iter_mut().for_each(|part| part.levels[0].copy_from(&part.state));
+        let mut target = ROUNDING * domain.problem.grid.cell_count() as f64;
+        for iteration in 0..inner.most {
+            domain.find_residual(1.0);
+            if iteration == 0 {
+                ledger.observe(domain, 1.0);
+            }
+            let changes = self.relax(domain, cfl, 1.0, Some(backward), ledger);
+            let mut tally =
+                Tally { sums: [changes.clone()], counts: [ledger.health.broken.is_some().into()] };
+            domain.comm.total(&mut tally);
+            let squares = tally.sums[0].value();
+            if iteration == 0 {
+                (ledger.changes, target) = (changes, target.max(squares * inner.drop.powi(2)));
+            }
+            if squares <= target || tally.counts[0] > 0 {
+                return true;
+            }
+        }
+        false
+    }
+}

@@ -1,0 +1,1 @@
+//! Work on a case that is not a run.

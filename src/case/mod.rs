@@ -15,6 +15,7 @@ mod deserialize;
 mod document;
 mod error;
 mod fault;
+mod json_schema;
 mod number;
 mod parse;
 mod serialize;
@@ -27,5 +28,6 @@ mod tests;
 
 pub use document::Document;
 pub use error::CaseError;
+pub use json_schema::json_schema;
 pub use source::Source;
 pub use write::{differences, to_yaml};

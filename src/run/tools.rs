@@ -1,1 +1,3 @@
 //! Work on a case that is not a run.
+
+pub use crate::case::json_schema;

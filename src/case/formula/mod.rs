@@ -4,11 +4,14 @@ mod compile;
 mod program;
 
 use super::fault::Complaint;
+use super::json_schema::Scalar;
 use program::Program;
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::de::value::{MapAccessDeserializer, StrDeserializer};
 use serde::de::{self, Deserializer, MapAccess, Visitor};
 use serde::ser::SerializeStruct;
 use serde::{Deserialize, Serialize, Serializer};
+use std::borrow::Cow;
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -44,6 +47,19 @@ impl<const FIRST: char> Serialize for Formula<FIRST> {
 impl<'de, const FIRST: char> Deserialize<'de> for Formula<FIRST> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_str(FormulaVisitor)
+    }
+}
+
+impl<const FIRST: char> JsonSchema for Formula<FIRST> {
+    fn schema_name() -> Cow<'static, str> {
+        format!("Formula_{}", Self::variables().concat()).into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        let mut schema = Scalar::json_schema(generator);
+        let description = format!("A formula in {}, in SI.", Self::variables().join(", "));
+        schema.insert("description".into(), description.into());
+        schema
     }
 }
 
@@ -97,6 +113,23 @@ impl<'de, Q: Deserialize<'de>> Deserialize<'de> for Profile<Q> {
     }
 }
 
+impl<Q: JsonSchema> JsonSchema for Profile<Q> {
+    fn schema_name() -> Cow<'static, str> {
+        format!("{}Profile", Q::schema_name()).into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        json_schema!({"anyOf": [generator.subschema_for::<Q>(), generator.subschema_for::<Keyed>()]})
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(inline)]
+struct Keyed {
+    formula: Formula,
+}
+
 struct ProfileVisitor<Q>(PhantomData<Q>);
 
 impl<'de, Q: Deserialize<'de>> Visitor<'de> for ProfileVisitor<Q> {
@@ -117,17 +150,12 @@ impl<'de, Q: Deserialize<'de>> Visitor<'de> for ProfileVisitor<Q> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Profile<Q>, A::Error> {
-        #[derive(Deserialize)]
-        #[serde(deny_unknown_fields)]
-        struct Keyed {
-            formula: Formula,
-        }
         Ok(Profile::Formula(Keyed::deserialize(MapAccessDeserializer::new(map))?.formula))
     }
 }
 
 /// Position as a function of the block coordinates `u`, `v` and `w`, each from 0 to 1.
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Mapping {
     x: Formula<'u'>,

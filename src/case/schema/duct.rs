@@ -4,15 +4,16 @@ use super::Fractions;
 use crate::case::units::{
     Angle, Area, Coordinate, Density, Length, Positive, Pressure, Speed, Temperature,
 };
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Duct {
     pub size: Vec<Length>,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Ramp {
     pub angle: Angle,
@@ -21,7 +22,7 @@ pub struct Ramp {
     pub height: Length,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct SlotPlate {
     pub slot_width: Length,
@@ -30,7 +31,7 @@ pub struct SlotPlate {
     pub height: Length,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct StrutEngine {
     pub wall: Vec<[Coordinate; 2]>,
@@ -38,14 +39,14 @@ pub struct StrutEngine {
     pub slots: FacingSlots,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct FacingSlots {
     pub position: Coordinate,
     pub width: Length,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct WallJet {
     pub slot_height: Length,
@@ -56,7 +57,7 @@ pub struct WallJet {
     pub length: Length,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct SteppedCombustor {
     pub inlet_diameter: Length,
@@ -67,7 +68,7 @@ pub struct SteppedCombustor {
     pub sectors: Option<usize>,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Ring {
     pub count: usize,
@@ -75,7 +76,7 @@ pub struct Ring {
     pub position: Coordinate,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Injector {
     pub mach: Option<Positive>,
@@ -90,7 +91,7 @@ pub struct Injector {
     pub opens: Option<[u64; 2]>,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Hole {
     pub centre: [Coordinate; 3],
@@ -98,7 +99,7 @@ pub struct Hole {
     pub diameter: Length,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Slot {
     pub centre: [Coordinate; 2],

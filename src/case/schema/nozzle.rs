@@ -1,10 +1,12 @@
 //! The keys of nozzle shapes, of the exit plane as a boundary, and of `solver: nozzle`.
 //! `docs/nozzle.md` is the user's reference to them.
 
+use crate::case::json_schema::Scalar;
 use crate::case::units::{
     Angle, Coordinate, Length, MassFlow, MolarEnergy, Positive, Pressure, SpecificEnergy,
     Temperature, Time,
 };
+use schemars::JsonSchema;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
@@ -12,7 +14,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 /// The arcs are in throat radii.
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Cone {
     pub throat_radius: Length,
@@ -25,7 +27,7 @@ pub struct Cone {
     pub area_ratio: Positive,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Bell {
     pub throat_radius: Length,
@@ -41,7 +43,7 @@ pub struct Bell {
     pub area_ratio: Positive,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Contour {
     pub file: String,
@@ -54,13 +56,13 @@ pub struct Contour {
     pub area_ratio: Option<Positive>,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Exit {
     pub file: String,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Nozzle {
     pub fuel: Option<Propellant>,
@@ -89,7 +91,7 @@ pub struct Nozzle {
     pub sweep: BTreeMap<String, Values>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Stage {
     Ode,
@@ -98,14 +100,14 @@ pub enum Stage {
     Delivered,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum EnergyRelease {
     ScaleImpulse,
     LowerEnthalpy,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum BoundaryLayer {
     Turbulent,
@@ -113,7 +115,7 @@ pub enum BoundaryLayer {
     Transitional,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Friction {
     Coles,
@@ -121,7 +123,7 @@ pub enum Friction {
 }
 
 /// Propellant that bypasses the chamber.
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Stream {
     pub flow_fraction: Option<Positive>,
@@ -130,7 +132,7 @@ pub struct Stream {
 }
 
 /// A name, one ingredient or a list of them.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 #[serde(untagged)]
 pub enum Propellant {
     Named(String),
@@ -138,7 +140,7 @@ pub enum Propellant {
     Blend(Vec<Ingredient>),
 }
 
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Ingredient {
     pub name: Option<String>,
@@ -149,17 +151,19 @@ pub struct Ingredient {
 }
 
 /// The values of a swept key, as they would follow `--set KEY=`.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 #[serde(untagged)]
 pub enum Values {
-    List(Vec<String>),
+    List(#[schemars(with = "Vec<Scalar>")] Vec<String>),
     Range(Range),
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Range {
+    #[schemars(with = "Scalar")]
     pub from: String,
+    #[schemars(with = "Scalar")]
     pub to: String,
     pub points: usize,
 }

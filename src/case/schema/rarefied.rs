@@ -1,17 +1,18 @@
 //! The keys of molecular gases, of surfaces, and of `solver: dsmc`.
 
 use crate::case::units::{Area, Coordinate, Length, Mass, Positive, Temperature, Time};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct HardSphere {
     pub molecular_mass: Mass,
     pub diameter: Length,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Vhs {
     pub molecular_mass: Mass,
@@ -20,7 +21,7 @@ pub struct Vhs {
     pub omega: f64,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Vss {
     pub molecular_mass: Mass,
@@ -30,11 +31,11 @@ pub struct Vss {
     pub alpha: f64,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Air {}
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Molecules {
     /// Those that are not built in, and changes to those that are.
@@ -42,7 +43,7 @@ pub struct Molecules {
     pub species: BTreeMap<String, Species>,
 }
 
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Species {
     pub molecular_mass: Option<Mass>,
@@ -56,7 +57,7 @@ pub struct Species {
     pub vibrational_collision_number: Option<Positive>,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Polyline {
     pub points: Vec<[Coordinate; 2]>,
@@ -64,7 +65,7 @@ pub struct Polyline {
     pub axisymmetric: bool,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Stl {
     pub file: String,
@@ -73,7 +74,7 @@ pub struct Stl {
     pub reference_area: Option<Area>,
 }
 
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Dsmc {
     pub seed: Option<u64>,
@@ -88,7 +89,7 @@ pub struct Dsmc {
     pub initial: Option<Initial>,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Domain {
     pub from: Vec<Coordinate>,
@@ -96,7 +97,7 @@ pub struct Domain {
 }
 
 /// How a particle finds its partner.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Collisions {
     Nearest,
@@ -104,8 +105,9 @@ pub enum Collisions {
     None,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[schemars(rename = "DsmcInitial")]
 pub struct Initial {
     pub rotational_temperature: Option<Temperature>,
     pub vibrational_temperature: Option<Temperature>,

@@ -2,10 +2,12 @@
 
 use super::Fractions;
 use crate::case::units::{Positive, Pressure, Temperature, Time};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[schemars(rename = "ReactingGas")]
 pub struct Gas {
     /// A built-in name, or the path of a Cantera or CHEMKIN file.
     pub mechanism: String,
@@ -22,7 +24,7 @@ pub struct Gas {
     pub prandtl: Option<Positive>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Chemistry {
     #[default]
@@ -30,7 +32,7 @@ pub enum Chemistry {
     Frozen,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Reactor {
     pub pressure: Pressure,
@@ -44,7 +46,7 @@ pub struct Reactor {
     pub tolerance: Option<Positive>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Constant {
     #[default]

@@ -6,8 +6,10 @@ mod table;
 
 use super::error::quote;
 use super::fault::{Complaint, closest};
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::de::{self, Deserializer, Visitor};
 use serde::{Deserialize, Serialize, Serializer};
+use std::borrow::Cow;
 use std::fmt;
 use table::Dimension;
 
@@ -35,6 +37,21 @@ impl Rule {
             _ => return Ok(si),
         };
         Err(Complaint::new(format!("{} {problem}", quote(text)), format!("give {self}")))
+    }
+
+    /// A number in SI, or a string that starts with a number.
+    fn schema(self) -> Schema {
+        let mut schema = json_schema!({
+            "description": format!("Give {self}."),
+            "type": ["number", "string"],
+            "pattern": r"^\s*[-+−]?\.?[0-9]",
+        });
+        match self.range {
+            Range::Positive => schema.insert("exclusiveMinimum".into(), 0.into()),
+            Range::NotNegative => schema.insert("minimum".into(), 0.into()),
+            Range::Any => None,
+        };
+        schema
     }
 }
 
@@ -75,6 +92,16 @@ macro_rules! quantities {
         impl<'de> Deserialize<'de> for $name {
             fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
                 deserializer.deserialize_str(Self::RULE).map(Self)
+            }
+        }
+
+        impl JsonSchema for $name {
+            fn schema_name() -> Cow<'static, str> {
+                stringify!($name).into()
+            }
+
+            fn json_schema(_: &mut SchemaGenerator) -> Schema {
+                Self::RULE.schema()
             }
         }
 
@@ -148,6 +175,16 @@ impl Serialize for WallTemperature {
 impl<'de> Deserialize<'de> for WallTemperature {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_str(WallVisitor)
+    }
+}
+
+impl JsonSchema for WallTemperature {
+    fn schema_name() -> Cow<'static, str> {
+        "WallTemperature".into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        json_schema!({"anyOf": [{"const": ADIABATIC}, generator.subschema_for::<Temperature>()]})
     }
 }
 

@@ -59,6 +59,11 @@ impl Part {
         &self.frames[cell - self.cells.start]
     }
 
+    #[inline(always)]
+    pub fn add_work(&mut self, cell: usize, work: usize) {
+        self.work[cell - self.cells.start] += work as u64;
+    }
+
     pub fn volume(&self, cell: usize) -> f64 {
         self.volumes[self.bins(cell)].iter().sum()
     }

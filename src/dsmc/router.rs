@@ -4,8 +4,8 @@
 //! cloned, each in the order of the cells that they came from.
 
 use super::particles::{Arrival, COLUMNS, Particle, Particles};
-use crate::parallel::Comm;
 use crate::parallel::migration::{Cuts, Mail, deliver};
+use crate::parallel::{Comm, Phase};
 use std::ops::Range;
 
 /// A particle, its bin among those of all ranks, and how many new ones it stands for.
@@ -72,7 +72,7 @@ impl<'a> Router<'a> {
     /// Exchanges the particles with the other ranks, and sorts them by their targets.
     pub fn finish(self, comm: &Comm, particles: &mut Particles) {
         let (bins, first) = (self.gone() as usize, self.cells.start * self.bins_per_cell);
-        let inbox = deliver(comm, self.outbox);
+        let inbox = Phase::Migration.time(|| deliver(comm, self.outbox));
         let (mut before, mut after, mut new) = (Vec::new(), Vec::new(), Vec::new());
         for (&rank, words) in &inbox {
             for [particle @ .., bin, copies] in words.as_chunks::<WORDS>().0 {
@@ -85,6 +85,6 @@ impl<'a> Router<'a> {
             }
         }
         after.append(&mut new);
-        particles.sort(bins, &before, &after);
+        Phase::Sorting.time(|| particles.sort(bins, &before, &after));
     }
 }

@@ -1,5 +1,5 @@
-//! One pass over the cells of a rank, which samples, collides, moves and injects each cell's
-//! particles while they are in the cache.
+//! One pass over the cells of a rank, in tiles: the particles of a tile are sampled, collided and
+//! moved while they are in the cache.
 
 use super::collide::{Chamber, Collider};
 use super::flight::Flights;
@@ -10,9 +10,9 @@ use super::problem::Purpose;
 use super::router::Router;
 use super::sample::{COLLISIONS, SEPARATION, sample};
 use super::source::Emitter;
-
 use crate::math::random::Random;
-
+use crate::math::{Vec3, vectorised};
+use crate::parallel::Phase;
 use fearless_simd::Simd;
 use std::ops::Range;
 
@@ -21,6 +21,9 @@ const CELL_COST: usize = 4;
 const EVENT_COST: usize = 4;
 const FLIGHT_COST: usize = 5;
 const INJECTION_COST: usize = 20;
+/// A tile ends with the cell that brings it to this many particles, or cells.
+const TILE_PARTICLES: usize = 2000;
+const TILE_CELLS: usize = 128;
 
 pub struct Sweep<'a> {
     pub step: u64,
@@ -32,38 +35,50 @@ pub struct Sweep<'a> {
 }
 
 impl Sweep<'_> {
+    pub fn run(&mut self, part: &mut Part) {
+        let (mut first, mut velocities) = (part.cells.start, [Vec3::ZERO; TILE_CELLS]);
+        while first < part.cells.end {
+            let tile = self.tile(part, first);
+            Phase::Sampling
+                .time(|| vectorised!(simd => self.sample(simd, part, &tile, &mut velocities)));
+            Phase::Collisions.time(|| {
+                vectorised!(simd => for (cell, &velocity) in tile.clone().zip(&velocities) {
+                    let events = self.collide(simd, part, cell, velocity);
+                    part.add_work(cell, EVENT_COST * events);
+                })
+            });
+            Phase::Motion.time(|| vectorised!(simd => self.advance(simd, part, &tile)));
+            first = tile.end;
+        }
+    }
+
+    fn tile(&self, part: &Part, first: usize) -> Range<usize> {
+        let (start, end) = (part.bins(first).start, part.cells.end.min(first + TILE_CELLS));
+        let is_full = |&cell: &usize| {
+            self.particles.in_bins(start..part.bins(cell).end).len() >= TILE_PARTICLES
+        };
+        first..(first..end).find(is_full).map_or(end, |last| last + 1)
+    }
+
+    /// Also finds the mean velocity of each cell.
     #[inline(always)]
-    pub fn run<S: Simd>(&mut self, simd: S, part: &mut Part) {
-        let mut emitter = 0;
-        for cell in part.cells.clone() {
-            let (members, mut work) = (self.particles.in_bins(part.bins(cell)), 0);
+    fn sample<S: Simd>(&self, simd: S, part: &mut Part, tile: &Range<usize>, means: &mut [Vec3]) {
+        let species = &self.flights.problem.species;
+        for (cell, mean) in tile.clone().zip(means) {
+            let members = self.particles.in_bins(part.bins(cell));
             if !members.is_empty() {
-                work += CELL_COST + members.len();
-                work += EVENT_COST * self.sample_and_collide(simd, part, cell, members.clone());
-                work += FLIGHT_COST * self.advect(simd, part, cell, members);
+                part.add_work(cell, CELL_COST + members.len());
+                *mean = sample(simd, species, self.particles, members, part.sums_mut(cell));
             }
-            let count =
-                part.emitters[emitter..].iter().take_while(|next| next.cell == cell).count();
-            if count > 0 {
-                work += INJECTION_COST * self.inject(cell, &part.emitters[emitter..][..count]);
-                emitter += count;
-            }
-            part.work[cell - part.cells.start] += work as u64;
         }
     }
 
     /// Returns the number of events.
     #[inline(always)]
-    fn sample_and_collide<S: Simd>(
-        &mut self,
-        simd: S,
-        part: &mut Part,
-        cell: usize,
-        members: Range<usize>,
-    ) -> usize {
+    fn collide<S: Simd>(&mut self, simd: S, part: &mut Part, cell: usize, velocity: Vec3) -> usize {
         let Flights { problem, mesh, .. } = self.flights;
-        let velocity = sample(simd, &problem.species, self.particles, members, part.sums_mut(cell));
-        let Some(collider) = &mut self.collider else { return 0 };
+        let has_pair = self.particles.in_bins(part.bins(cell)).len() > 1;
+        let Some(collider) = self.collider.as_mut().filter(|_| has_pair) else { return 0 };
         let chamber = Chamber {
             bins: part.bins(cell),
             volumes: &part.volumes[part.bins(cell)],
@@ -79,6 +94,23 @@ impl Sweep<'_> {
         self.collisions += outcome.collisions;
         self.flights.repairs.saturated += outcome.saturated as i64;
         outcome.events
+    }
+
+    /// Moves the particles of each cell, and lets new ones in.
+    #[inline(always)]
+    fn advance<S: Simd>(&mut self, simd: S, part: &mut Part, tile: &Range<usize>) {
+        let mut emitter = part.emitters.partition_point(|emitter| emitter.cell < tile.start);
+        for cell in tile.clone() {
+            let members = self.particles.in_bins(part.bins(cell));
+            let mut work = FLIGHT_COST * self.advect(simd, part, cell, members);
+            let count =
+                part.emitters[emitter..].iter().take_while(|next| next.cell == cell).count();
+            if count > 0 {
+                work += INJECTION_COST * self.inject(cell, &part.emitters[emitter..][..count]);
+                emitter += count;
+            }
+            part.add_work(cell, work);
+        }
     }
 
     /// Moves the particles of a cell. Returns how many had to be taken one by one.

@@ -24,7 +24,7 @@ pub fn load(
     }
     let name = exit.file.as_str();
     let text = comm.on_root(|| match name {
-        SAMPLE => Ok(include_str!("dsmc/setup/sample_exit_plane.csv").into()),
+        SAMPLE => Ok(include_str!("sample_exit_plane.csv").into()),
         _ => std::fs::read_to_string(name).map_err(|error| error.to_string()),
     });
     let text = text.map_err(|error| {

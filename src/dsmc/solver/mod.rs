@@ -12,9 +12,8 @@ use super::router::Router;
 use super::schedule::{Block, Due, OVERSHOOT, Progress, Repairs, particles_of};
 use super::source;
 use super::sweep::Sweep;
-use crate::math::vectorised;
-use crate::parallel::Comm;
 use crate::parallel::migration::Cuts;
+use crate::parallel::{Comm, Phase};
 use serde::Serialize;
 
 mod state;
@@ -136,7 +135,7 @@ impl<'c> Solver<'c> {
     /// Takes a step, and says whether `stop` was set on any rank.
     pub fn step(&mut self, stop: bool) -> (Step, bool) {
         self.steer();
-        self.balance();
+        Phase::Migration.time(|| self.balance());
         self.effort.particle_steps += self.progress.particles;
         let (collisions, repairs) = self.sweep();
 
@@ -190,7 +189,7 @@ impl<'c> Solver<'c> {
             particles: &mut self.particles,
             collisions: 0,
         };
-        vectorised!(simd => sweep.run(simd, part));
+        sweep.run(part);
         sweep.router.finish(comm, sweep.particles);
         (sweep.collisions as i64, sweep.flights.repairs)
     }

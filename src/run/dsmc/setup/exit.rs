@@ -10,23 +10,16 @@ use crate::geometry::surface::Bounds;
 use crate::grid::Form;
 use crate::math::Vec3;
 use crate::output::exit_plane::ExitPlane;
+use crate::run::exit_plane;
 use std::collections::BTreeMap;
 
 const KEY: &str = "boundaries.xmin.file";
-/// The file name of the built-in plane, that of the thruster in `inputs/plume.yaml`.
-const SAMPLE: &str = "sample";
-/// A species that is nowhere this share of the mass is left out.
-const TRACE: f64 = 1e-4;
-/// The fewest rings of uniform gas.
-const RINGS: usize = 100;
 /// A larger change of the temperature, to keep the pressure and the density, is worth a warning.
 const MISMATCH: f64 = 0.02;
 
 /// The species that matter, each with the key that brings it.
 pub fn species_of(plane: &ExitPlane) -> BTreeMap<String, String> {
-    let matters = |n: usize| plane.points.iter().any(|point| point.mass_fractions[n] >= TRACE);
-    let names = plane.species.iter().enumerate().filter(|(n, _)| matters(*n));
-    names.map(|(_, name)| (name.clone(), KEY.into())).collect()
+    exit_plane::main_species(plane).map(|(_, name)| (name.clone(), KEY.into())).collect()
 }
 
 impl Context<'_> {
@@ -48,26 +41,8 @@ impl Context<'_> {
         let Some(Boundary::NozzleExit(exit)) = self.case.boundaries.get_mut("xmin") else {
             return Ok(None);
         };
-        if exit.file != SAMPLE {
-            exit.file = self.document.path(KEY, &exit.file).display().to_string();
-        }
-        let name = exit.file.clone();
-        let text = self.comm.on_root(|| match name.as_str() {
-            SAMPLE => Ok(include_str!("sample_exit_plane.csv").into()),
-            _ => std::fs::read_to_string(&name).map_err(|error| error.to_string()),
-        });
-        let text = text.or_else(|error| {
-            self.refuse(
-                KEY,
-                format!("cannot read {name}: {error}"),
-                "run the nozzle first, and give the path of its exit_plane.csv",
-            )
-        })?;
-        let plane = ExitPlane::parse(&name, &text).or_else(|error| {
-            let (problem, cure) =
-                error.split_once("\n  cure: ").unwrap_or((&error, "run the nozzle again"));
-            self.refuse(KEY, problem, cure)
-        })?;
+        let (plane, name) =
+            (exit_plane::load(self.comm, self.document, KEY, exit)?, exit.file.clone());
 
         let radius = plane.points.last().map_or(0.0, |point| point.radius);
         let spans = |low: f64, high: f64| {
@@ -97,36 +72,26 @@ impl Context<'_> {
 
     /// Rings with the plane's density, velocity and pressure, and so its mass flow and thrust.
     pub fn rings(&mut self, plane: &ExitPlane, species: &[Molecule]) -> Vec<Ring> {
-        let (parts, mut rings, mut mismatch) =
-            (RINGS.div_ceil(plane.points.len()), Vec::new(), 0f64);
-        for pair in plane.points.windows(2) {
-            let at = |part: usize| {
-                pair[0].radius + (pair[1].radius - pair[0].radius) * part as f64 / parts as f64
+        let (mut rings, mut mismatch) = (Vec::new(), 0f64);
+        for (radii, point) in exit_plane::rings(plane) {
+            let moles = |molecule: &Molecule| match plane
+                .species
+                .iter()
+                .position(|name| *name == molecule.name)
+            {
+                _ if species.len() == 1 => 1.0,
+                Some(n) => point.mass_fractions[n] / molecule.mass,
+                None => 0.0,
             };
-            for radii in (0..parts).map(|part| [at(part), at(part + 1)]) {
-                let [inner, outer] = radii;
-                let centroid = 2.0 / 3.0 * (inner + outer * outer / (inner + outer));
-                let Some(point) = plane.at(centroid) else { continue };
-                let moles = |molecule: &Molecule| match plane
-                    .species
-                    .iter()
-                    .position(|name| *name == molecule.name)
-                {
-                    _ if species.len() == 1 => 1.0,
-                    Some(n) => point.mass_fractions[n] / molecule.mass,
-                    None => 0.0,
-                };
-                let fractions = normalised(species.iter().map(moles).collect());
-                let number_density =
-                    point.density / Blend { species, fractions: &fractions }.mass();
-                let temperature = point.pressure / (number_density * BOLTZMANN);
-                mismatch = mismatch.max((temperature / point.temperature - 1.0).abs());
-                let velocity = Vec3::new(point.axial_velocity, point.radial_velocity, 0.0);
-                rings.push(Ring {
-                    radii,
-                    stream: Stream::new(number_density, fractions, velocity, temperature),
-                });
-            }
+            let fractions = normalised(species.iter().map(moles).collect());
+            let number_density = point.density / Blend { species, fractions: &fractions }.mass();
+            let temperature = point.pressure / (number_density * BOLTZMANN);
+            mismatch = mismatch.max((temperature / point.temperature - 1.0).abs());
+            let velocity = Vec3::new(point.axial_velocity, point.radial_velocity, 0.0);
+            rings.push(Ring {
+                radii,
+                stream: Stream::new(number_density, fractions, velocity, temperature),
+            });
         }
         if mismatch > MISMATCH {
             self.warnings.push(format!(

@@ -1,14 +1,16 @@
 //! The command line: arguments, messages and the exit status.
 
+mod fault;
 mod progress;
 mod report;
 mod tools;
 
-use crate::output::{Status, Summary};
+use crate::output::{Status, Summary, checkpoint};
 use crate::parallel::Comm;
 use crate::run::{self, Request, RunError, examples};
 use clap::{Args, Parser, Subcommand};
 use log::{Level, LevelFilter};
+use progress::{Progress, Signals};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -58,6 +60,15 @@ enum Command {
         #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
         ranks: Option<u32>,
     },
+    /// Compare runs on different numbers of ranks: speed-up, efficiency and time by phase
+    Scaling {
+        /// The folders of the runs
+        #[arg(required = true, value_name = "DIR")]
+        folders: Vec<PathBuf>,
+        /// Where to draw the plot [default: scaling.svg beside the first folder]
+        #[arg(long, value_name = "FILE")]
+        plot: Option<PathBuf>,
+    },
     /// List the built-in cases, or print one
     Examples { name: Option<String> },
     #[command(flatten)]
@@ -68,15 +79,15 @@ enum Command {
 
 /// Runs the `tenku` program with the arguments of this process.
 pub fn main() -> ExitCode {
+    let arguments = Arguments::try_parse();
+    // Starting MPI on many nodes takes long enough for a signal to arrive.
+    let is_run = matches!(arguments, Ok(Arguments { command: Command::Run { .. } }));
+    let signals = if is_run { Signals::catch() } else { Signals::default() };
     let comm = Comm::start();
     start_log(comm.is_root());
-    // A panic is a defect of the program. The other ranks would wait for this one for ever.
-    std::panic::set_hook(Box::new(|panic| {
-        let _ = writeln!(std::io::stderr(), "error: internal fault, please report it: {panic}");
-        Comm::abort(FAILED);
-    }));
-    let status = match Arguments::try_parse() {
-        Ok(arguments) => execute(&comm, arguments.command).unwrap_or_else(|error| {
+    fault::end_all_ranks_on_panic(comm.rank(), signals.clone());
+    let status = match arguments {
+        Ok(arguments) => execute(&comm, arguments.command, signals).unwrap_or_else(|error| {
             log::error!("{error}");
             if matches!(error, RunError::Input(_)) { BAD_INPUT } else { FAILED }
         }),
@@ -106,7 +117,7 @@ fn start_log(is_root: bool) {
     let _ = builder.try_init();
 }
 
-fn execute(comm: &Comm, command: Command) -> Result<u8, RunError> {
+fn execute(comm: &Comm, command: Command, signals: Signals) -> Result<u8, RunError> {
     // A reader that closes the pipe early is no error.
     let print = |text: &str| {
         drop(comm.is_root().then(|| writeln!(std::io::stdout(), "{}", text.trim_end())))
@@ -116,7 +127,7 @@ fn execute(comm: &Comm, command: Command) -> Result<u8, RunError> {
             let out =
                 out.unwrap_or_else(|| Path::new("out").join(case.file_stem().unwrap_or_default()));
             let request = Request { case, sets, out, resume, overwrite };
-            let summary = run::run(comm, &request, &mut progress::Progress::start(comm.is_root()))?;
+            let summary = run::run(comm, &request, &mut Progress::start(comm, signals))?;
             if let Some(error) = &summary.error {
                 log::error!("{error}");
                 return Ok(FAILED);
@@ -129,6 +140,10 @@ fn execute(comm: &Comm, command: Command) -> Result<u8, RunError> {
             let (description, warnings) = run::check(comm, &case.case, &case.sets, ranks)?;
             print(&description);
             warnings.iter().for_each(|warning| log::warn!("{warning}"));
+            Ok(0)
+        }
+        Command::Scaling { folders, plot } => {
+            print(&run::scaling::compare(comm, &folders, plot)?);
             Ok(0)
         }
         Command::Report(command) => {
@@ -163,7 +178,10 @@ fn closing_words(summary: &Summary, out: &Path) -> String {
     let Summary { steps, seconds, .. } = summary;
     let ending = match summary.status {
         Status::Converged => "converged",
-        Status::Interrupted => "stopped with a checkpoint (continue with --resume)",
+        Status::Interrupted if out.join(checkpoint::NAME).exists() => {
+            "stopped with a checkpoint (continue with --resume)"
+        }
+        Status::Interrupted => "stopped",
         _ => "finished",
     };
     let mut lines = vec![format!("{ending} after {steps} steps, in {:.1} s", seconds.total)];

@@ -1,8 +1,10 @@
 //! Progress on a terminal or in a log, and the signals that stop a run.
 
+use super::fault;
+use crate::parallel::Comm;
 use crate::run::Monitor;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1};
+use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
 use std::io::IsTerminal;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -13,8 +15,31 @@ const BAR_INTERVAL: Duration = Duration::from_millis(100);
 /// Log lines start this far apart, and thin out to a twentieth of the time so far.
 const LINE_INTERVAL: Duration = Duration::from_secs(2);
 
+/// Whether a signal has asked this rank to stop.
+#[derive(Clone, Default)]
+pub struct Signals {
+    pub stop: Arc<AtomicBool>,
+    failures: Vec<String>,
+}
+
+impl Signals {
+    pub fn catch() -> Self {
+        let mut signals = Self::default();
+        // With SIGXFSZ caught, a limit on the size of files is an error of writing like any other.
+        let stops = [SIGUSR1, SIGTERM, SIGINT].map(|signal| (signal, signals.stop.clone()));
+        for (signal, flag) in stops.into_iter().chain([(SIGXFSZ, Arc::default())]) {
+            if let Err(error) = signal_hook::flag::register(signal, flag) {
+                let failure = format!("signal {signal} will end the run at once: {error}");
+                signals.failures.push(failure);
+            }
+        }
+        signals
+    }
+}
+
 pub struct Progress {
-    stop: Arc<AtomicBool>,
+    signals: Signals,
+    rehearses_fault: bool,
     bar: Option<ProgressBar>,
     started: Instant,
     next: Instant,
@@ -33,25 +58,28 @@ fn on_terminal() -> bool {
 }
 
 impl Progress {
-    pub fn start(is_root: bool) -> Self {
-        let stop = Arc::new(AtomicBool::new(false));
-        for signal in [SIGUSR1, SIGTERM, SIGINT] {
-            if let Err(error) = signal_hook::flag::register(signal, stop.clone()) {
-                log::warn!("signal {signal} will end the run without a checkpoint: {error}");
-            }
-        }
+    pub fn start(comm: &Comm, signals: Signals) -> Self {
+        signals.failures.iter().for_each(|failure| log::warn!("{failure}"));
+        let is_root = comm.is_root();
         let bar = (is_root && log::log_enabled!(log::Level::Info) && on_terminal()).then(|| {
             let target = ProgressDrawTarget::term_like(Box::new(console::Term::stderr()));
             let style = ProgressStyle::with_template("{bar:24} {percent:>3} %  {msg}  {elapsed}");
             ProgressBar::with_draw_target(Some(BAR_LENGTH), target)
                 .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
         });
-        Self { stop, bar, started: Instant::now(), next: Instant::now() }
+        Self {
+            signals,
+            rehearses_fault: fault::is_rehearsed(comm.rank()),
+            bar,
+            started: Instant::now(),
+            next: Instant::now(),
+        }
     }
 }
 
 impl Monitor for Progress {
     fn step(&mut self, done: f64, describe: &dyn Fn() -> String) {
+        assert!(!self.rehearses_fault, "{} is set", fault::REHEARSAL);
         let now = Instant::now();
         if now < self.next {
             return;
@@ -73,6 +101,6 @@ impl Monitor for Progress {
     }
 
     fn stop_requested(&self) -> bool {
-        self.stop.load(Ordering::Relaxed)
+        self.signals.stop.load(Ordering::Relaxed)
     }
 }

@@ -36,6 +36,7 @@ mod stepper;
 mod surface;
 mod sweep;
 mod time_step;
+mod transfer;
 mod turbulence;
 #[cfg(test)]
 mod verification;
@@ -49,3 +50,4 @@ pub use quantity::{Local, Quantity};
 pub use solver::{Solver, Step, Stored};
 pub use state::{Parcel, Primitive};
 pub use surface::SurfaceFace;
+pub use transfer::{Extent, GridPrint, Symmetry, Tile, Transfer};

@@ -1,19 +1,20 @@
 //! `fields.h5`, and the `fields.xdmf` through which ParaView opens it.
 
-use super::hdf::{SharedFile, shape};
+use super::hdf::{Format, SharedFile, shape};
 use super::{FileError, Folder};
-use crate::flow::{Local, Parcel, Quantity, Solver, Stored};
+use crate::flow::{Local, Parcel, Quantity, Solver, Stored, Symmetry};
 use crate::grid::{Grid, Region};
 
-const VERSION: u32 = 1;
+pub(super) const FORMAT: Format = Format("tenku flow fields", 1);
 
 pub fn write(folder: &Folder, solver: &Solver, case: &str) -> Result<(), FileError> {
     let (grid, gas) = (&solver.problem().grid, &solver.problem().gas);
     let (quantities, locals) = (Quantity::all(gas), Local::all(&solver.problem().scheme));
-    let mut file =
-        SharedFile::create(folder.comm, &folder.file("fields.h5"), "tenku flow fields", VERSION)?;
+    let mut file = SharedFile::create(folder.comm, &folder.file("fields.h5"), FORMAT)?;
     file.attribute("step", solver.progress.step);
     file.attribute("time", solver.progress.time);
+    file.label("symmetry", Symmetry::of(solver.problem()).name());
+    file.attribute("copies", solver.problem().copies);
     file.text("case", case);
     for (number, block) in grid.blocks.iter().enumerate() {
         let states = || {

@@ -1,17 +1,22 @@
 //! The output folder. Rank 0 alone touches it, and tells the others how that went.
 
-use super::{FileError, Summary, report};
+use super::{FileError, Summary, checkpoint, report};
 use crate::parallel::Comm;
+use std::fmt::Display;
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::time::UNIX_EPOCH;
 
-const RESULT_FILES: [&str; 8] = [
+const DRAFT: &str = ".part";
+const RESULT_FILES: [&str; 10] = [
     "summary.json",
     "case.yaml",
     "fields.h5",
     "fields.xdmf",
-    "checkpoint.h5",
+    checkpoint::NAME,
+    checkpoint::PREVIOUS,
+    checkpoint::DAMAGED,
     "history.csv",
     "surface.csv",
     "report.html",
@@ -22,16 +27,76 @@ pub struct Folder<'c> {
     pub path: PathBuf,
 }
 
-/// Where a file is written before it is renamed into place, so that no reader meets half of one.
-pub(super) fn draft(path: &Path) -> PathBuf {
+/// Where rank 0 writes a file before it renames it into place, so that no reader meets half of one.
+fn draft(path: &Path) -> PathBuf {
     let mut name = path.as_os_str().to_owned();
-    name.push(".part");
+    name.push(DRAFT);
     name.into()
+}
+
+/// The same for a file that all ranks write. It is removed unless it has been published.
+pub(super) struct Draft<'c> {
+    comm: &'c Comm,
+    pub path: PathBuf,
+    target: PathBuf,
+}
+
+impl<'c> Draft<'c> {
+    /// Its name is a new one: another node may remember which file an old name led to. Drafts that
+    /// a killed run has left behind are removed.
+    pub fn shared(comm: &'c Comm, target: &Path) -> Self {
+        let stem = format!("{}.", target.file_name().unwrap_or_default().display());
+        let stamp = comm.on_root(|| {
+            let entries = target.parent().and_then(|folder| fs::read_dir(folder).ok());
+            for entry in entries.into_iter().flatten().flatten() {
+                let name = entry.file_name().to_string_lossy().into_owned();
+                let stamp = name.strip_prefix(&stem).and_then(|rest| rest.strip_suffix(DRAFT));
+                if stamp.is_some_and(|stamp| stamp.parse::<u64>().is_ok()) {
+                    let _ = fs::remove_file(entry.path());
+                }
+            }
+            UNIX_EPOCH.elapsed().unwrap_or_default().as_micros() as u64
+        });
+        let path = target.with_file_name(format!("{stem}{stamp}{DRAFT}"));
+        Self { comm, path, target: target.into() }
+    }
+
+    pub fn failure(&self, cause: impl Display) -> FileError {
+        FileError::writing(&self.target, cause)
+    }
+
+    /// Renames it into place, after rank 0 has done what is `last` to do with it.
+    pub fn publish(self, last: impl FnOnce(&fs::File) -> io::Result<()>) -> Result<(), FileError> {
+        let rename = || {
+            let file = fs::File::options().write(true).open(&self.path)?;
+            file.sync_all()?;
+            last(&file)?;
+            fs::rename(&self.path, &self.target)
+        };
+        self.comm.on_root(|| rename().map_err(|cause| self.failure(cause)))
+    }
+}
+
+impl Drop for Draft<'_> {
+    fn drop(&mut self) {
+        if self.comm.is_root() {
+            let _ = fs::remove_file(&self.path);
+        }
+    }
 }
 
 impl Folder<'_> {
     pub fn file(&self, name: &str) -> PathBuf {
         self.path.join(name)
+    }
+
+    pub fn create(&self) -> Result<(), FileError> {
+        let fail = |cause| FileError::writing(&self.path, cause);
+        self.comm.on_root(|| fs::create_dir_all(&self.path).map_err(fail))
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.comm.on_root(|| self.file(name).exists())
     }
 
     /// Makes the folder ready for a new run. Earlier results are removed only with `overwrite`.
@@ -77,6 +142,7 @@ impl Folder<'_> {
             let written = contents().and_then(|bytes| fs::write(draft(&path), bytes));
             written
                 .and_then(|()| fs::rename(draft(&path), &path))
+                .inspect_err(|_| drop(fs::remove_file(draft(&path))))
                 .map_err(|cause| FileError::writing(&path, cause))
         })
     }
@@ -84,6 +150,9 @@ impl Folder<'_> {
     /// Writes `summary.json`, and the report that is drawn from it and from the tables.
     pub fn write_summary(&self, summary: &Summary) -> Result<(), FileError> {
         self.write("summary.json", || Ok((serde_json::to_string_pretty(summary)? + "\n").into()))?;
-        self.write("report.html", || Ok(report::render(&self.path)?.into()))
+        let report = self.write("report.html", || Ok(report::render(&self.path)?.into()));
+        // No result is lost with it.
+        report.unwrap_or_else(|error| log::warn!("{error}"));
+        Ok(())
     }
 }

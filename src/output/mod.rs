@@ -1,6 +1,8 @@
 //! The files of a run. `docs/output.md` describes their formats.
 
 pub mod checkpoint;
+mod collective;
+pub mod earlier;
 pub mod exit_plane;
 pub mod fields;
 mod folder;
@@ -8,6 +10,7 @@ mod hdf;
 pub mod particles;
 mod plot;
 pub mod report;
+pub mod scaling;
 mod summary;
 pub mod tables;
 

@@ -20,16 +20,22 @@ pub struct History<'a> {
 
 impl<'a> History<'a> {
     /// Opens the history of a run that has taken `steps` steps. Later rows, which a run that was
-    /// killed leaves behind, are dropped.
+    /// killed leaves behind, are dropped. Columns that an earlier release lacked are zero.
     pub fn open(folder: &'a Folder<'a>, columns: &str, steps: u64) -> Result<Self, FileError> {
         folder.write(HISTORY, || {
-            let earlier = fs::read_to_string(folder.file(HISTORY)).unwrap_or_default();
+            let earlier = fs::read(folder.file(HISTORY)).unwrap_or_default();
+            let earlier = String::from_utf8_lossy(&earlier);
             let step =
                 |row: &str| row.split_once(',').and_then(|(step, _)| step.parse::<u64>().ok());
             let kept = earlier
                 .split_inclusive('\n')
                 .filter(|row| row.ends_with('\n') && step(row).is_some_and(|step| step <= steps));
-            Ok([columns, "\n"].into_iter().chain(kept).collect::<String>().into())
+            let mut text = format!("{columns}\n");
+            for row in kept {
+                let missing = columns.split(',').count().saturating_sub(row.split(',').count());
+                text.extend([row.trim_end(), &",0.0".repeat(missing), "\n"]);
+            }
+            Ok(text.into())
         })?;
         let append = || File::options().append(true).open(folder.file(HISTORY));
         let writer = |file| csv::WriterBuilder::new().has_headers(false).from_writer(file);
@@ -44,10 +50,14 @@ impl<'a> History<'a> {
         }
     }
 
+    /// Puts the rows on the disk, so that a checkpoint is never ahead of them.
     pub fn flush(&mut self) -> Result<(), FileError> {
         let fail = |cause: &io::Error| FileError::writing(&self.folder.file(HISTORY), cause);
         self.folder.comm.on_root(|| match &mut self.writer {
-            Some(Ok(writer)) => writer.flush().map_err(|cause| fail(&cause)),
+            Some(Ok(writer)) => {
+                let flushed = writer.flush().and_then(|()| writer.get_ref().sync_data());
+                flushed.map_err(|cause| fail(&cause))
+            }
             Some(Err(cause)) => Err(fail(cause)),
             None => Ok(()),
         })

@@ -1,4 +1,5 @@
-//! Where a rank's time goes. Each moment counts towards the innermost phase that is running.
+//! Where a rank's time goes. Each moment counts towards the innermost phase that is running,
+//! except that output includes all that it needs.
 
 use std::cell::RefCell;
 use std::time::{Duration, Instant};
@@ -47,7 +48,28 @@ fn switch(phase: Phase) -> Phase {
 }
 
 impl Phase {
+    /// Each phase, with its name in `summary.json`.
+    pub const NAMED: [(Self, &str); PHASES] = [
+        (Self::Flux, "flux"),
+        (Self::Viscous, "viscous"),
+        (Self::Sweeps, "sweeps"),
+        (Self::Chemistry, "chemistry"),
+        (Self::Motion, "motion"),
+        (Self::Sorting, "sorting"),
+        (Self::Collisions, "collisions"),
+        (Self::Sampling, "sampling"),
+        (Self::Other, "other"),
+        (Self::Migration, "migration"),
+        (Self::HaloWait, "halo_wait"),
+        (Self::PipelineWait, "pipeline_wait"),
+        (Self::ReductionWait, "reduction_wait"),
+        (Self::Output, "output"),
+    ];
+
     pub fn time<R>(self, work: impl FnOnce() -> R) -> R {
+        if CLOCK.with_borrow(|clock| clock.running == Self::Output) {
+            return work();
+        }
         let outer = switch(self);
         let result = work();
         switch(outer);

@@ -1,12 +1,13 @@
 //! The communicator and its collective operations.
 
+use super::Phase;
 use crate::math::ExactSum;
 use mpi::collective::SystemOperation;
 use mpi::datatype::PartitionMut;
 use mpi::environment::Universe;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::*;
-use serde::{Serialize, de::DeserializeOwned};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
@@ -21,6 +22,44 @@ pub struct Comm {
     rank: usize,
     others: usize,
     waited: Cell<Duration>,
+    sent: Cell<Traffic>,
+}
+
+/// What has been sent to other ranks.
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
+pub struct Traffic {
+    pub halo_messages: u64,
+    pub halo_bytes: u64,
+    pub pipeline_messages: u64,
+    pub pipeline_bytes: u64,
+}
+
+impl Traffic {
+    /// One message of this many values.
+    pub(super) fn halo(values: usize) -> Self {
+        Self { halo_messages: 1, halo_bytes: 8 * values as u64, ..Self::default() }
+    }
+
+    pub(super) fn pipeline(values: usize) -> Self {
+        Self { pipeline_messages: 1, pipeline_bytes: 8 * values as u64, ..Self::default() }
+    }
+
+    /// Joins each count with the other's.
+    pub fn combined(self, other: Self, join: fn(u64, u64) -> u64) -> Self {
+        Self {
+            halo_messages: join(self.halo_messages, other.halo_messages),
+            halo_bytes: join(self.halo_bytes, other.halo_bytes),
+            pipeline_messages: join(self.pipeline_messages, other.pipeline_messages),
+            pipeline_bytes: join(self.pipeline_bytes, other.pipeline_bytes),
+        }
+    }
+
+    /// The sum over some ranks, and the most of each count on any one.
+    pub fn total_and_most(ranks: &[Self]) -> [Self; 2] {
+        let over_all =
+            |join| ranks.iter().fold(Self::default(), |so_far, one| so_far.combined(*one, join));
+        [over_all(u64::saturating_add), over_all(u64::max)]
+    }
 }
 
 /// Exact sums and counts, totalled over the ranks in one message.
@@ -44,7 +83,7 @@ impl Comm {
             Some(universe) => {
                 let world = universe.world();
                 let (rank, others) = (world.rank() as usize, world.size() as usize - 1);
-                Self { universe: Some(universe), rank, others, waited: Cell::default() }
+                Self { universe: Some(universe), rank, others, ..Self::default() }
             }
         }
     }
@@ -74,9 +113,13 @@ impl Comm {
         self.waited.get()
     }
 
-    /// The handle that parallel HDF5 needs, if there is more than one rank.
-    pub fn raw(&self) -> Option<mpi::ffi::MPI_Comm> {
-        self.world().map(|world| world.as_raw())
+    /// What this rank has sent.
+    pub fn sent(&self) -> Traffic {
+        self.sent.get()
+    }
+
+    pub(super) fn count(&self, message: Traffic) {
+        self.sent.set(self.sent.get().combined(message, u64::saturating_add));
     }
 
     pub(super) fn world(&self) -> Option<SimpleCommunicator> {
@@ -90,10 +133,16 @@ impl Comm {
         result
     }
 
+    pub(super) fn waiting<R>(&self, phase: Phase, call: impl FnOnce() -> R) -> R {
+        phase.time(|| self.timed(call))
+    }
+
     fn reduce<T: Equivalence + Clone>(&self, values: &mut [T], operation: SystemOperation) {
         if let Some(world) = self.world().filter(|_| !values.is_empty()) {
             let mine = values.to_vec();
-            self.timed(|| world.all_reduce_into(&mine[..], values, operation));
+            self.waiting(Phase::ReductionWait, || {
+                world.all_reduce_into(&mine[..], values, operation)
+            });
         }
     }
 
@@ -122,7 +171,9 @@ impl Comm {
     pub fn gather<T: Equivalence + Clone + Default>(&self, mine: Vec<T>) -> Vec<T> {
         let Some(world) = self.world() else { return mine };
         let mut counts = vec![0i32; self.size()];
-        self.timed(|| world.all_gather_into(&(mine.len() as i32), &mut counts[..]));
+        self.waiting(Phase::ReductionWait, || {
+            world.all_gather_into(&(mine.len() as i32), &mut counts[..])
+        });
         let starts: Vec<i32> = counts
             .iter()
             .scan(0, |end, count| Some(std::mem::replace(end, *end + count)))
@@ -130,7 +181,9 @@ impl Comm {
         let mut all = vec![T::default(); counts.iter().sum::<i32>() as usize];
         if !all.is_empty() {
             let mut parts = PartitionMut::new(&mut all[..], counts, starts);
-            self.timed(|| world.all_gather_varcount_into(&mine[..], &mut parts));
+            self.waiting(Phase::ReductionWait, || {
+                world.all_gather_varcount_into(&mine[..], &mut parts)
+            });
         }
         all
     }

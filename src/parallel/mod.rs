@@ -3,14 +3,16 @@
 mod clock;
 mod comm;
 mod halo;
+mod mail;
 pub mod migration;
 mod partition;
 mod pipeline;
 mod transfer;
 
 pub use clock::Phase;
-pub use comm::{Comm, Tally};
+pub use comm::{Comm, Tally, Traffic};
 pub use halo::Halo;
+pub use mail::deliver;
 pub use partition::Partition;
 pub use pipeline::{LineSolver, Pipeline};
 pub use transfer::fetch;

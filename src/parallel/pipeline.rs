@@ -3,7 +3,7 @@
 //! The lines of a piece are taken in bundles. A rank passes a bundle's running values on and
 //! starts the next, so the ranks along a line overlap. The arithmetic is that of one rank.
 
-use super::{Comm, Partition};
+use super::{Comm, Partition, Phase, Traffic};
 use crate::grid::{Region, Side, across, packs};
 use crate::math::LANES;
 use mpi::traits::*;
@@ -91,12 +91,13 @@ impl Pipeline {
             let mut pending = Vec::new();
             let receive = |from, carry: &mut [f64]| match process(from) {
                 Some((process, tag)) => {
-                    comm.timed(|| process.receive_into_with_tag(carry, tag));
+                    comm.waiting(Phase::PipelineWait, || process.receive_into_with_tag(carry, tag));
                 }
                 None => carry.fill(0.0),
             };
             let mut send = |to, carry| {
                 if let Some((process, tag)) = process(to) {
+                    comm.count(Traffic::pipeline(<[f64]>::len(carry)));
                     pending.push(process.immediate_send_with_tag::<_, [f64]>(scope, carry, tag));
                 }
             };
@@ -126,7 +127,9 @@ impl Pipeline {
                 solver.backward(piece, bundle, carry);
                 send(to, carry);
             }
-            comm.timed(|| pending.into_iter().for_each(|message| message.wait_without_status()));
+            comm.waiting(Phase::PipelineWait, || {
+                pending.into_iter().for_each(|message| message.wait_without_status())
+            });
         });
     }
 }

@@ -1,6 +1,6 @@
 //! Copies boxes of cells between pieces, with one message for each pair of ranks.
 
-use super::{Comm, Partition};
+use super::{Comm, Partition, Phase, Traffic};
 use crate::grid::{Contents, Field, IndexMap, Motion, Region, shifted};
 use mpi::traits::*;
 use std::collections::BTreeMap;
@@ -98,11 +98,12 @@ impl Plan {
                     let process = world.process_at_rank(rank as i32);
                     let inbox = room(&mut peer.inbox, peer.receives.iter().map(size).sum());
                     let outbox = &peer.outbox[..peer.sends.iter().map(size).sum()];
+                    comm.count(Traffic::halo(outbox.len()));
                     pending.push(process.immediate_receive_into_with_tag(scope, inbox, 0));
                     pending.push(process.immediate_send_with_tag(scope, outbox, 0));
                 }
                 local_work();
-                comm.timed(|| {
+                comm.waiting(Phase::HaloWait, || {
                     pending.into_iter().for_each(|message| message.wait_without_status())
                 });
             }),

@@ -1,11 +1,17 @@
-//! The step loop that the solvers share: stopping, the history and checkpoints.
+//! The step loop that the solvers share: stopping, the history, checkpoints and results.
 
+use super::ledger::Ledger;
 use super::{Job, Monitor};
 use crate::case::schema::Run;
+use crate::math::lanes::instruction_set;
 use crate::output::tables::History;
 use crate::output::{FileError, Folder, Status, Summary};
+use crate::parallel::Phase;
 use serde::Serialize;
 use std::time::{Duration, Instant};
+
+/// Checkpoints that follow one another faster than this do not each refresh the results.
+const REFRESH: Duration = Duration::from_secs(1);
 
 /// A solver that takes steps. Every rank calls each method, and gets the same answer.
 pub trait Marcher {
@@ -24,71 +30,124 @@ pub trait Marcher {
     fn fraction_done(&self, row: &Self::Row) -> f64;
     /// A few words for the progress display.
     fn describe(&self, row: &Self::Row) -> String;
-    fn checkpoint(&self, folder: &Folder, case: &str) -> Result<(), FileError>;
+    fn checkpoint(&self, folder: &Folder) -> Result<(), FileError>;
+    /// Writes the fields and the tables, and enters the results and their doubts in `summary`. It
+    /// must change no bit of the steps that follow.
+    fn write_results(&mut self, folder: &Folder, summary: &mut Summary) -> Result<(), FileError>;
 }
 
-/// How the step loop ended.
-pub struct Ending {
-    pub status: Status,
-    error: Option<String>,
-    stepping: Duration,
-    waited: Duration,
-}
-
-impl Ending {
-    /// A summary without results.
-    pub fn summary(self, job: &Job) -> Summary {
-        let mut summary = Summary { error: self.error, ..job.summary(self.status) };
-        summary.seconds.stepping = self.stepping.as_secs_f64();
-        summary.seconds.communication = self.waited.as_secs_f64();
-        summary
-    }
-}
-
-/// Steps until something ends the run, and leaves a checkpoint of the last good state.
+/// Steps until something ends the run, and leaves a checkpoint and the results of the last good
+/// state. `warnings` are those of the set-up.
 pub fn march<M: Marcher>(
     job: &Job,
     solver: &mut M,
     limits: &Run,
-    case: &str,
+    warnings: Vec<String>,
     monitor: &mut dyn Monitor,
-) -> Result<Ending, FileError> {
-    let Job { comm, folder, started, .. } = job;
-    let max_steps = limits.max_steps.unwrap_or(u64::MAX);
-    let mut history = History::open(folder, M::COLUMNS, solver.steps())?;
-    let (mut stepping, mut waited, mut stop) = (Duration::ZERO, Duration::ZERO, false);
-    let (status, error) = loop {
-        if let Some(status) = solver.ended() {
-            break (status, None);
-        }
-        if solver.steps() >= max_steps {
-            break (Status::Finished, None);
-        }
-        if stop {
-            break (Status::Interrupted, None);
-        }
-        let out_of_time =
-            limits.max_wall_time.is_some_and(|limit| started.elapsed().as_secs_f64() >= limit.0);
-        let (before, waited_before) = (Instant::now(), comm.waited());
-        let outcome = solver.advance(out_of_time || monitor.stop_requested());
-        stepping += before.elapsed();
-        waited += comm.waited() - waited_before;
-        let row;
-        (row, stop) = match outcome {
-            Ok(outcome) => outcome,
-            Err(failure) => break (Status::Failed, Some(failure)),
-        };
-        history.add(&row);
-        let steps = solver.steps();
-        let done = solver.fraction_done(&row).max(steps as f64 / max_steps as f64).min(1.0);
-        monitor.step(done, &|| format!("step {steps}  {}", solver.describe(&row)));
-        if limits.checkpoint_every.is_some_and(|every| steps.is_multiple_of(every)) {
-            history.flush()?;
-            solver.checkpoint(folder, case)?;
-        }
-    };
+) -> Result<Summary, FileError> {
+    let (step, ranks) = (solver.steps(), job.comm.size());
+    log::info!("running from step {step} on {ranks} rank(s) with {}", instruction_set());
+    warnings.iter().for_each(|warning| log::warn!("{warning}"));
+    let history = History::open(&job.folder, M::COLUMNS, step)?;
+    let ledger = Ledger::open(job.comm);
+    let mut march = March { job, solver, history, ledger, warnings, saved: None, refreshed: None };
+    let ending = march.steps(limits, monitor);
     monitor.finish();
-    history.flush()?;
-    solver.checkpoint(folder, case)?;
-    Ok(Ending { status, error, stepping, waited })
+    let summary = ending.and_then(|(status, error)| {
+        march.save()?;
+        march.publish(status, error)
+    });
+    let summary = summary.inspect_err(|error| march.own_up(error))?;
+    summary.warnings[march.warnings.len()..].iter().for_each(|warning| log::warn!("{warning}"));
+    Ok(summary)
+}
+
+struct March<'a, M> {
+    job: &'a Job<'a>,
+    solver: &'a mut M,
+    history: History<'a>,
+    ledger: Ledger<'a>,
+    warnings: Vec<String>,
+    /// The step of the last checkpoint that this invocation wrote.
+    saved: Option<u64>,
+    refreshed: Option<Instant>,
+}
+
+impl<M: Marcher> March<'_, M> {
+    /// Returns how the run ended, and the cause of a failure.
+    fn steps(
+        &mut self,
+        limits: &Run,
+        monitor: &mut dyn Monitor,
+    ) -> Result<(Status, Option<String>), FileError> {
+        let (max_steps, mut stop) = (limits.max_steps.unwrap_or(u64::MAX), false);
+        let first = self.solver.steps();
+        loop {
+            let steps = self.solver.steps();
+            let ended = (self.solver.ended())
+                .or((steps >= max_steps).then_some(Status::Finished))
+                .or(stop.then_some(Status::Interrupted));
+            if let Some(status) = ended {
+                return Ok((status, None));
+            }
+            if steps > first && limits.checkpoint_every.is_some_and(|n| steps.is_multiple_of(n)) {
+                self.save()?;
+                self.refresh()?;
+            }
+            let elapsed = self.job.started.elapsed().as_secs_f64();
+            let asked = limits.max_wall_time.is_some_and(|limit| elapsed >= limit.0)
+                || monitor.stop_requested();
+            let row;
+            (row, stop) = match self.ledger.step(|| self.solver.advance(asked)) {
+                Ok(outcome) => outcome,
+                Err(failure) => return Ok((Status::Failed, Some(failure))),
+            };
+            self.history.add(&row);
+            let (solver, steps) = (&*self.solver, self.solver.steps());
+            let done = solver.fraction_done(&row).max(steps as f64 / max_steps as f64).min(1.0);
+            monitor.step(done, &|| format!("step {steps}  {}", solver.describe(&row)));
+        }
+    }
+
+    fn save(&mut self) -> Result<(), FileError> {
+        let step = Some(self.solver.steps());
+        if self.saved != step {
+            Phase::Output.time(|| {
+                self.history.flush()?;
+                self.solver.checkpoint(&self.job.folder)
+            })?;
+            self.saved = step;
+        }
+        Ok(())
+    }
+
+    fn refresh(&mut self) -> Result<(), FileError> {
+        let is_due = || self.refreshed.is_none_or(|last| last.elapsed() >= REFRESH);
+        if self.job.comm.on_root(is_due) {
+            self.publish(Status::Running, None)?;
+            self.refreshed = Some(Instant::now());
+        }
+        Ok(())
+    }
+
+    fn summary(&self, status: Status, error: Option<String>) -> Summary {
+        let (steps, warnings) = (self.solver.steps(), self.warnings.clone());
+        Summary { steps, warnings, error, ..self.job.summary(status) }
+    }
+
+    /// Writes the results of the present state, with their summary and report.
+    fn publish(&mut self, status: Status, error: Option<String>) -> Result<Summary, FileError> {
+        let (folder, mut summary) = (&self.job.folder, self.summary(status, error));
+        Phase::Output.time(|| self.solver.write_results(folder, &mut summary))?;
+        self.ledger.enter(&mut summary);
+        summary.seconds.total = self.job.started.elapsed().as_secs_f64();
+        Phase::Output.time(|| folder.write_summary(&summary))?;
+        Ok(summary)
+    }
+
+    /// Says in the summary that a file could not be written, if the summary itself can be.
+    fn own_up(&self, error: &FileError) {
+        let summary = self.summary(Status::Failed, Some(error.to_string()));
+        let _ = self.job.folder.write_summary(&summary);
+    }
 }

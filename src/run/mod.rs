@@ -4,12 +4,14 @@ mod dsmc;
 pub mod examples;
 mod exit_plane;
 mod flow;
+mod ledger;
 mod machine;
 mod march;
 mod mechanism;
 mod nozzle;
 mod reactor;
 mod resume;
+pub mod scaling;
 pub mod tools;
 
 use crate::case::schema::Solver;
@@ -128,7 +130,7 @@ pub fn run(comm: &Comm, request: &Request, monitor: &mut dyn Monitor) -> Result<
     let job = Job { comm, request, document, folder, started };
     match job.document.case()?.solver {
         Solver::Flow => flow::run(&job, monitor),
-        Solver::Reactor => reactor::run(&job),
+        Solver::Reactor => reactor::run(&job, monitor),
         Solver::Dsmc => dsmc::run(&job, monitor),
         Solver::Nozzle => nozzle::run(&job),
     }

@@ -1,6 +1,6 @@
 //! `solver: reactor`, from its case to its folder.
 
-use super::{Job, RunError, mechanism};
+use super::{Job, Monitor, RunError, mechanism};
 use crate::case::schema::reacting::Constant;
 use crate::case::schema::{Case, Gas};
 use crate::case::units::Positive;
@@ -39,6 +39,7 @@ struct Outcome {
     end: Option<[f64; 2]>,
     warnings: Vec<String>,
     error: Option<String>,
+    is_interrupted: bool,
 }
 
 impl Setup {
@@ -53,6 +54,10 @@ impl Setup {
                         `end_time`; `tenku examples reactor` prints a whole case";
             return Err(document.error("", "missing key `reactor`", cure).into());
         };
+        if case.run.start_from.is_some() {
+            let problem = "a reactor starts from the state under `reactor`";
+            return Err(document.error("run.start_from", problem, "remove this key").into());
+        }
         let mechanism = mechanism::load(comm, document, gas, &mut warnings)?;
         let (mass, mole) = (keys.mass_fractions.as_ref(), keys.mole_fractions.as_ref());
         let start = Sample {
@@ -91,7 +96,12 @@ impl Setup {
     }
 
     /// Adds the start and every step to `history`.
-    fn integrate(&self, started: Instant, history: &mut Vec<Sample>) -> Outcome {
+    fn integrate(
+        &self,
+        started: Instant,
+        monitor: &dyn Monitor,
+        history: &mut Vec<Sample>,
+    ) -> Outcome {
         let (before, limits) = (Instant::now(), &self.case.run);
         let mut reactor = Reactor::new(&self.mechanism, self.start.clone(), self.settings);
         let mut outcome = Outcome::default();
@@ -100,6 +110,14 @@ impl Setup {
             let Sample { time, temperature, pressure, .. } = reactor.sample;
             if reactor.is_finished() {
                 outcome.end = Some([temperature, pressure]);
+                break;
+            }
+            if monitor.stop_requested() {
+                outcome.is_interrupted = true;
+                outcome.warnings.push(format!(
+                    "a signal ended the run at {time:.4e} s. A reactor keeps no checkpoint: \
+                     run it again with --overwrite"
+                ));
                 break;
             }
             let is_late =
@@ -151,7 +169,7 @@ pub fn check(comm: &Comm, document: &Document) -> Result<(String, Vec<String>), 
     Ok((setup.describe(), setup.warnings))
 }
 
-pub fn run(job: &Job) -> Result<Summary, RunError> {
+pub fn run(job: &Job, monitor: &dyn Monitor) -> Result<Summary, RunError> {
     let Job { comm, request, document, folder, started } = job;
     let setup = Setup::new(comm, document)?;
     if request.resume {
@@ -165,7 +183,7 @@ pub fn run(job: &Job) -> Result<Summary, RunError> {
     setup.warnings.iter().for_each(|warning| log::warn!("{warning}"));
 
     let mut history = Vec::new();
-    let outcome = comm.on_root(|| setup.integrate(*started, &mut history));
+    let outcome = comm.on_root(|| setup.integrate(*started, monitor, &mut history));
     outcome.warnings.iter().for_each(|warning| log::warn!("{warning}"));
     tables::write_table(folder, "history.csv", |writer| {
         let species = setup.mechanism.mixture.species.iter().map(|one| format!("Y_{}", one.name));
@@ -182,9 +200,14 @@ pub fn run(job: &Job) -> Result<Summary, RunError> {
     if let Some([temperature, pressure]) = outcome.end {
         values.extend([("end_temperature", temperature, "K"), ("end_pressure", pressure, "Pa")]);
     }
-    let status = if outcome.error.is_some() { Status::Failed } else { Status::Finished };
+    let status = match outcome.error {
+        Some(_) => Status::Failed,
+        None if outcome.is_interrupted => Status::Interrupted,
+        None => Status::Finished,
+    };
     let mut summary = Summary {
         steps: outcome.steps,
+        steps_taken: outcome.steps,
         cells: 1,
         results: values.iter().map(|&(name, value, _)| (name, value)).collect(),
         units: values.iter().map(|&(name, _, unit)| (name, unit)).collect(),

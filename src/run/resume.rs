@@ -1,33 +1,75 @@
-//! Whether a checkpoint may be continued with a case.
+//! Where a run begins, and whether a checkpoint may be continued with a case.
 
 use super::{Job, RunError};
 use crate::case::schema::Case;
-use crate::case::{Document, Source, differences};
-use crate::output::checkpoint;
+use crate::case::{CaseError, Document, Source, differences};
+use crate::output::checkpoint::{self, Checkpoint};
+use std::path::Path;
 
-/// Refuses a `case` that differs from the `earlier` one of the checkpoint, except under `run`,
-/// `output` and the `free` keys, which steer a run without changing the problem that it solves.
-pub fn require_same(
-    job: &Job,
-    earlier: String,
-    case: &Case,
-    free: &[&str],
-) -> Result<(), RunError> {
-    let name = job.folder.file(checkpoint::NAME).display().to_string();
-    let earlier = Document::new(&Source { name: name.clone(), text: earlier }, &[])?.case()?;
-    let is_free = |key: &str| {
-        ["run", "output"].iter().chain(free).any(|free| {
-            key.strip_prefix(free).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
-        })
-    };
-    match differences(&earlier, case).into_iter().find(|(key, ..)| !is_free(key)) {
-        None => Ok(()),
-        Some((key, was, now)) => {
-            let problem = format!("this is {now}, but {name} was computed with {was}");
-            Err(job
-                .document
-                .error(&key, problem, "restore it, or start a new run in another folder")
-                .into())
+const CASE: &str = "case.yaml";
+
+/// What a run takes over from its folder. A new run takes nothing.
+#[derive(Default)]
+pub struct Origin<'c> {
+    pub checkpoint: Option<Checkpoint<'c>>,
+    /// Of the run that is resumed, even if that was killed before its first checkpoint.
+    pub case: Option<Case>,
+}
+
+/// The case that a run has saved, as `text`, in the file at `path`.
+pub fn saved_case(path: &Path, text: &str) -> Result<Case, CaseError> {
+    Document::new(&Source { name: path.display().to_string(), text: text.into() }, &[])?.case()
+}
+
+impl<'c> Origin<'c> {
+    pub fn find(job: &Job<'c>, warnings: &mut Vec<String>) -> Result<Self, RunError> {
+        let Job { comm, folder, .. } = job;
+        if !job.request.resume {
+            return Ok(Self::default());
         }
+        let has_results = [checkpoint::NAME, checkpoint::PREVIOUS, "fields.h5"]
+            .iter()
+            .any(|name| folder.has(name));
+        let begun = comm.on_root(|| std::fs::read_to_string(folder.file(CASE)).ok());
+        if let Some(text) = begun.filter(|_| !has_results) {
+            warnings
+                .push("the run had not reached its first checkpoint, so it starts again".into());
+            let case = saved_case(&folder.file(CASE), &text)?;
+            return Ok(Self { checkpoint: None, case: Some(case) });
+        }
+        let (checkpoint, warning) = Checkpoint::newest(folder).map_err(RunError::input)?;
+        warnings.extend(warning);
+        let case = saved_case(&checkpoint.path, &checkpoint.case)?;
+        Ok(Self { checkpoint: Some(checkpoint), case: Some(case) })
+    }
+
+    /// Refuses a `case` that differs from the earlier one, except under `run`, `output` and the
+    /// `free` keys, which steer a run without changing the problem that it solves.
+    pub fn require_same(&self, job: &Job, case: &Case, free: &[&str]) -> Result<(), CaseError> {
+        let Some(earlier) = &self.case else { return Ok(()) };
+        let is_free = |key: &str| {
+            ["run", "output"].iter().chain(free).any(|free| {
+                key.strip_prefix(free).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+            })
+        };
+
+        let mut changes = differences(earlier, case);
+        changes.retain(|(key, ..)| !is_free(key));
+        changes.sort_by_key(|(key, ..)| key != "solver");
+        let Some((key, was, now)) = changes.first() else { return Ok(()) };
+        let path = self.checkpoint.as_ref().map_or(job.folder.file(CASE), |it| it.path.clone());
+        let problem = format!("this is {now}, but {} was computed with {was}", path.display());
+        Err(job.document.error(key, problem, "restore it, or start a new run in another folder"))
+    }
+
+    /// Makes the folder this run's, and saves its `case` there. Nothing is written before this.
+    pub fn take_folder(self, job: &Job, case: &str) -> Result<(), RunError> {
+        let folder = &job.folder;
+        let taken = match &self.checkpoint {
+            Some(checkpoint) => checkpoint.adopt(folder),
+            None if self.case.is_some() => Ok(()),
+            None => folder.prepare(job.request.overwrite),
+        };
+        taken.and_then(|()| folder.write(CASE, || Ok(case.into()))).map_err(RunError::input)
     }
 }

@@ -1,20 +1,16 @@
 //! `checkpoint.h5` of a DSMC run, with the particles in the order of one rank.
 
 use crate::dsmc::{COLUMN_NAMES, Common, Own, Problem, Solver};
-use crate::output::checkpoint::NAME;
-use crate::output::hdf::{SharedFile, Stretch, read_rows, resuming};
+use crate::output::checkpoint::{self, Checkpoint};
+use crate::output::hdf::{Format, Stretch, read_rows};
 use crate::output::{FileError, Folder};
 use crate::parallel::migration::Cuts;
 
-const FORMAT: (&str, u32) = ("tenku dsmc checkpoint", 1);
+const FORMAT: Format = Format("tenku dsmc checkpoint", 2);
 
 pub fn write(folder: &Folder, solver: &Solver, case: &str) -> Result<(), FileError> {
-    let ((common, own), path) = (solver.save(), folder.file(NAME));
-    let progress = serde_json::to_string(&common.progress)
-        .map_err(|cause| FileError::writing(&path, cause))?;
-    let mut file = SharedFile::create(folder.comm, &path, FORMAT.0, FORMAT.1)?;
-    file.text("case", case);
-    file.text("progress", &progress);
+    let (common, own) = solver.save();
+    let mut file = checkpoint::begin(folder, FORMAT, case, &common.progress)?;
     file.attribute("fingerprint", common.fingerprint);
     file.attribute("flux", common.flux);
     file.list("cells/level", &common.levels);
@@ -35,17 +31,12 @@ pub fn write(folder: &Folder, solver: &Solver, case: &str) -> Result<(), FileErr
             file.rows(&format!("particles/{name}"), &particles, 1, values);
         }
     }
-    file.finish()
+    checkpoint::finish(folder, file)
 }
 
-/// The case that wrote the checkpoint.
-pub fn read_case(folder: &Folder) -> Result<String, FileError> {
-    resuming(folder, NAME, FORMAT, |file| Ok(String::from_utf8(file.dataset("case")?.read_raw()?)?))
-}
-
-pub fn read<'c>(folder: &Folder<'c>, problem: Problem) -> Result<Solver<'c>, FileError> {
-    let comm = folder.comm;
-    resuming(folder, NAME, FORMAT, |file| {
+pub fn read<'c>(checkpoint: &Checkpoint<'c>, problem: Problem) -> Result<Solver<'c>, FileError> {
+    let comm = checkpoint.comm;
+    checkpoint.read(FORMAT, |file| {
         let common = Common {
             progress: serde_json::from_slice(&file.dataset("progress")?.read_raw()?)?,
             fingerprint: file.attr("fingerprint")?.read_scalar()?,

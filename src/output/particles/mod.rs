@@ -2,14 +2,14 @@
 
 pub mod checkpoint;
 
-use super::hdf::{SharedFile, Stretch};
+use super::hdf::{Format, SharedFile, Stretch};
 use super::tables::write_table;
 use super::{FileError, Folder};
 use crate::dsmc::{Solver, SurfaceRow};
 use crate::geometry::surface::Bounds;
 use crate::math::Vec3;
 
-const FIELDS_VERSION: u32 = 1;
+const FIELDS: Format = Format("tenku dsmc fields", 1);
 const GRID: &str = "grid/block_0";
 const SOLUTION: &str = "solution/block_0";
 
@@ -19,7 +19,7 @@ pub fn write_fields(folder: &Folder, solver: &Solver, case: &str) -> Result<(), 
     let (stretch, corners) =
         (Stretch::new(folder.comm, cells.len()), 1 << solver.problem.form().axes());
     let path = folder.file("fields.h5");
-    let mut file = SharedFile::create(folder.comm, &path, "tenku dsmc fields", FIELDS_VERSION)?;
+    let mut file = SharedFile::create(folder.comm, &path, FIELDS)?;
     file.attribute("step", solver.progress.step);
     file.attribute("time", solver.time());
     file.attribute("averaged_steps", solver.progress.sampled);

@@ -2,11 +2,11 @@
 //! a picture of its Mach number.
 
 use crate::grid::Region;
-use crate::output::hdf::SharedFile;
+use crate::output::hdf::{Format, SharedFile};
 use crate::output::plot::map::Map;
 use crate::output::{FileError, Folder};
 
-const VERSION: u32 = 1;
+const FORMAT: Format = Format("tenku nozzle fields", 1);
 
 /// Every array has a value for each node, with the index along x varying fastest.
 pub struct Mesh {
@@ -23,12 +23,7 @@ impl Mesh {
     pub fn write(&self, folder: &Folder, case: &str) -> Result<(), FileError> {
         let (along, across) = (self.along, self.nodes.len() / self.along);
         let whole = Region { start: [0; 3], end: [along as _, across as _, 1] };
-        let mut file = SharedFile::create(
-            folder.comm,
-            &folder.file("fields.h5"),
-            "tenku nozzle fields",
-            VERSION,
-        )?;
+        let mut file = SharedFile::create(folder.comm, &folder.file("fields.h5"), FORMAT)?;
         file.text("case", case);
         // Writes an array, and returns its XDMF element.
         let mut array = |path: &str, values: Vec<f64>| {

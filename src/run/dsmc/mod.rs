@@ -5,11 +5,11 @@ mod setup;
 pub mod shared;
 
 use super::march::{Marcher, march};
-use super::{Job, Monitor, RunError, resume};
+use super::resume::Origin;
+use super::{Job, Monitor, RunError};
 use crate::case::{Document, to_yaml};
 use crate::dsmc::{Solver, Step, Stepping};
 use crate::math::Vec3;
-use crate::math::lanes::instruction_set;
 use crate::output::particles::{self, checkpoint};
 use crate::output::{FileError, Folder, Status, Summary};
 use crate::parallel::Comm;
@@ -26,119 +26,127 @@ pub const EXAMPLES: &[(&str, &str)] = &super::examples::embedded!(
     "box",
 );
 
+fn set_up(comm: &Comm, document: &Document, ranks: usize) -> Result<Setup, RunError> {
+    if document.case()?.run.start_from.is_some() {
+        let problem = "DSMC cannot start from a field, which holds no particles";
+        let cure = "remove this key; to go on with a run, give its --out and --resume";
+        return Err(document.error("run.start_from", problem, cure).into());
+    }
+    Ok(Setup::new(comm, document, ranks)?)
+}
+
 pub fn check(
     comm: &Comm,
     document: &Document,
     ranks: usize,
 ) -> Result<(String, Vec<String>), RunError> {
-    let setup = Setup::new(comm, document, ranks)?;
+    let setup = set_up(comm, document, ranks)?;
     Ok((describe::describe(&setup, ranks), setup.warnings))
 }
 
 pub fn run(job: &Job, monitor: &mut dyn Monitor) -> Result<Summary, RunError> {
-    let Job { comm, request, document, folder, .. } = job;
-    let setup = Setup::new(comm, document, comm.size())?;
+    let Job { comm, document, .. } = job;
+    let setup = set_up(comm, document, comm.size())?;
     let description = describe::describe(&setup, comm.size());
     let Setup { case, problem, lines, mut warnings, .. } = setup;
-    let case_text = to_yaml(&case);
-    let mut solver = if request.resume {
-        let earlier = checkpoint::read_case(folder).map_err(RunError::input)?;
-        resume::require_same(job, earlier, &case, &[])?;
-        checkpoint::read(folder, problem).map_err(RunError::input)?
-    } else {
-        folder.prepare(request.overwrite).map_err(RunError::input)?;
-        Solver::new(comm, problem)
+    let origin = Origin::find(job, &mut warnings)?;
+    origin.require_same(job, &case, &[])?;
+    let solver = match &origin.checkpoint {
+        Some(saved) => checkpoint::read(saved, problem).map_err(RunError::input)?,
+        None => Solver::new(comm, problem),
     };
-    folder.write("case.yaml", || Ok(case_text.clone().into())).map_err(RunError::input)?;
-
+    let text = to_yaml(&case);
+    origin.take_folder(job, &text)?;
     log::info!("{description}");
-    let (step, ranks) = (solver.progress.step, comm.size());
-    log::info!("running from step {step} on {ranks} rank(s) with {}", instruction_set());
-    warnings.iter().for_each(|warning| log::warn!("{warning}"));
-    let announced = warnings.len();
-
-    let ending = march(job, &mut solver, &case.run, &case_text, monitor)?;
-    let values = write_results(folder, &solver, &lines, &case_text, &mut warnings)?;
-    warnings.extend(doubts(&solver, ending.status));
-    warnings[announced..].iter().for_each(|warning| log::warn!("{warning}"));
-    let Solver { problem, progress, mesh, effort, .. } = &solver;
-    if let Some(imbalance) = effort.imbalance() {
-        let count = effort.rebalances;
+    let mut run = Run { solver, lines, case: text };
+    let summary = march(job, &mut run, &case.run, warnings, monitor)?;
+    if let Some(imbalance) = run.solver.effort.imbalance() {
+        let count = run.solver.effort.rebalances;
         log::info!(
             "the busiest rank had {imbalance:.3} times the mean work, with {count} rebalancing(s)"
         );
     }
-
-    let repairs = [
-        ("particles removed from inside a body", progress.repairs.lost),
-        ("flights cut short in a wedge of the walls", progress.repairs.wedged),
-        ("collision cells stopped at equilibrium within a step", progress.repairs.saturated),
-    ];
-    let summary = Summary {
-        steps: progress.step,
-        cells: mesh.tree.cells.iter().filter(|cell| !cell.is_solid).count()
-            * problem.bins_per_cell(),
-        particles: progress.particles,
-        particle_steps: effort.particle_steps,
-        results: values.iter().map(|&(name, value, _)| (name, value)).collect(),
-        units: values.iter().map(|&(name, _, unit)| (name, unit)).collect(),
-        residual: progress.error(problem, mesh),
-        regrids: progress.regrids,
-        warnings,
-        repairs: repairs.into_iter().filter(|(_, count)| *count > 0).collect(),
-        ..ending.summary(job)
-    };
-    folder.write_summary(&summary)?;
     Ok(summary)
 }
 
-impl Marcher for Solver<'_> {
+struct Run<'c> {
+    solver: Solver<'c>,
+    lines: Vec<(String, Vec<Vec3>)>,
+    /// As YAML.
+    case: String,
+}
+
+impl Marcher for Run<'_> {
     type Row = Step;
     const COLUMNS: &'static str = "step,time,particles,collisions,drag,heat_load";
 
     fn steps(&self) -> u64 {
-        self.progress.step
+        self.solver.progress.step
     }
 
     fn ended(&self) -> Option<Status> {
-        let is_steady = matches!(self.problem.stepping, Stepping::Steady { .. });
-        self.is_done().then_some(if is_steady { Status::Converged } else { Status::Finished })
+        let is_steady = matches!(self.solver.problem.stepping, Stepping::Steady { .. });
+        self.solver.is_done().then_some(if is_steady {
+            Status::Converged
+        } else {
+            Status::Finished
+        })
     }
 
     fn advance(&mut self, stop: bool) -> Result<(Step, bool), String> {
-        let (step, particles) = (self.progress.step, self.progress.particles);
-        if particles > self.problem.most_particles {
+        let (step, particles) = (self.solver.progress.step, self.solver.progress.particles);
+        if particles > self.solver.problem.most_particles {
             return Err(format!(
                 "after step {step} there are {particles} particles, which is more than fit in \
                  memory\nthe fields and the checkpoint hold that state\n  cure: resume on more \
                  nodes, or lower `dsmc.particles` and run again"
             ));
         }
-        Ok(self.step(stop))
+        Ok(self.solver.step(stop))
     }
 
     fn fraction_done(&self, _: &Step) -> f64 {
-        self.progress.fraction_done(&self.problem, &self.mesh)
+        self.solver.progress.fraction_done(&self.solver.problem, &self.solver.mesh)
     }
 
     fn describe(&self, step: &Step) -> String {
-        let state = match self.problem.stepping {
+        let state = match self.solver.problem.stepping {
             Stepping::Timed { .. } => format!("time {:.4e} s", step.time),
-            Stepping::Steady { .. } if self.progress.is_averaging => {
-                match self.progress.error(&self.problem, &self.mesh) {
+            Stepping::Steady { .. } if self.solver.progress.is_averaging => {
+                match self.solver.progress.error(&self.solver.problem, &self.solver.mesh) {
                     error if error.is_finite() => {
                         format!("averaging, to {:.2} % so far", 100.0 * error)
                     }
                     _ => "averaging".into(),
                 }
             }
-            Stepping::Steady { .. } => format!("settling on grid {}", self.progress.regrids + 1),
+            Stepping::Steady { .. } => {
+                format!("settling on grid {}", self.solver.progress.regrids + 1)
+            }
         };
         format!("{} particles  {state}", step.particles)
     }
 
-    fn checkpoint(&self, folder: &Folder, case: &str) -> Result<(), FileError> {
-        checkpoint::write(folder, self, case)
+    fn checkpoint(&self, folder: &Folder) -> Result<(), FileError> {
+        checkpoint::write(folder, &self.solver, &self.case)
+    }
+
+    fn write_results(&mut self, folder: &Folder, summary: &mut Summary) -> Result<(), FileError> {
+        let Self { solver, lines, case } = self;
+        let values = write_results(folder, solver, lines, case, &mut summary.warnings)?;
+        summary.warnings.extend(doubts(solver, summary.status));
+        let Solver { problem, progress, mesh, effort, .. } = &*solver;
+        let repairs = [
+            ("particles removed from inside a body", progress.repairs.lost),
+            ("flights cut short in a wedge of the walls", progress.repairs.wedged),
+            ("collision cells stopped at equilibrium within a step", progress.repairs.saturated),
+        ];
+        summary.record(&values, &repairs);
+        let cells = mesh.tree.cells.iter().filter(|cell| !cell.is_solid).count();
+        summary.cells = cells * problem.bins_per_cell();
+        (summary.particles, summary.particle_steps) = (progress.particles, effort.particle_steps);
+        (summary.residual, summary.regrids) = (progress.error(problem, mesh), progress.regrids);
+        Ok(())
     }
 }
 

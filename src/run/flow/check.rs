@@ -1,15 +1,30 @@
 //! The inspection of a case's grid, and the description that `check` and `run` print.
 
-use super::setup::Setup;
+use crate::case::schema::Case;
 use crate::case::{CaseError, Document, to_yaml};
 use crate::flow::{Problem, Solver};
 use crate::grid::Form;
 use crate::grid::metrics::Quality;
 use crate::math::Vec3;
 use crate::parallel::{Comm, Partition};
+use crate::run::machine;
 
 /// A grid whose lines cross its faces within this angle of the normal is orthogonal.
 const SQUARE: f64 = 1f64.to_radians();
+
+/// Refuses a problem whose fields cannot fit, before any is allocated.
+pub fn require_memory(
+    comm: &Comm,
+    document: &Document,
+    problem: &Problem,
+    ranks: usize,
+) -> Result<(), CaseError> {
+    let bytes = problem.grid.blocks.iter().map(|block| Solver::bytes(problem, block.cells) as f64);
+    let lack = machine::shortfall(problem.grid.cell_count() as f64, bytes.sum(), ranks);
+    let key = if document.case()?.flow.points.is_some() { "flow.points" } else { "geometry" };
+    let cure = "use fewer points or species, or more nodes";
+    comm.agree(lack.map_or(Ok(()), Err)).map_err(|lack| document.error(key, lack, cure))
+}
 
 /// The quality of the grid, which each rank measures in its own boxes. A folded cell is an error.
 /// It also tells the scheme whether the grid is oblique.
@@ -21,26 +36,22 @@ pub fn inspect(
     let grid = &problem.grid;
     let (mut quality, mut folded) = (Quality::default(), Vec::new());
     for (_, piece) in Partition::new(grid, comm.size()).of_rank(comm.rank()) {
+        let (number, cells) = (piece.block, piece.cells);
         // A plane at a time, so that `check` never holds a whole grid.
-        for k in piece.cells.start[2]..piece.cells.end[2] {
-            quality.include(
-                grid.form,
-                &grid.blocks[piece.block],
-                piece.cells.spanning(2, k, k + 1),
-            );
+        for k in cells.start[2]..cells.end[2] {
+            quality.include(grid.form, &grid.blocks[number], cells.spanning(2, k, k + 1));
         }
         if let Some(([i, j, k], Vec3 { x, y, z })) = quality.folded.take() {
             let text = format!(
-                "cell ({i}, {j}, {k}) of block {} at ({x:.6e}, \
-                 {y:.6e}, {z:.6e}) m has no positive volume",
-                piece.block
+                "cell ({i}, {j}, {k}) of block {number} at ({x:.6e}, \
+                 {y:.6e}, {z:.6e}) m has no positive volume"
             );
-            folded.push(((piece.block, k, j, i), text));
+            folded.push(((number, k, j, i), text));
         }
     }
     if let Some((_, text)) = comm.gather_records(folded).into_iter().min() {
-        let cure = "check the order of the corners or the mapping; an \
-            axisymmetric grid must lie in y >= 0";
+        let cure = "repair the grid there, or check the corners or the mapping; cells count \
+            from 0, and an axisymmetric grid must lie in y >= 0";
         return Err(document.error("geometry", text, cure));
     }
     let mut worst = [quality.stretching, quality.aspect_ratio, quality.skewness, quality.obliquity];
@@ -51,8 +62,14 @@ pub fn inspect(
 }
 
 /// The settings, the grid, and its partition over `ranks` ranks.
-pub fn describe(setup: &Setup, quality: &Quality, ranks: usize) -> String {
-    let (problem, grid) = (&setup.problem, &setup.problem.grid);
+pub fn describe(
+    case: &Case,
+    problem: &Problem,
+    quality: &Quality,
+    partition: &Partition,
+    ranks: usize,
+) -> String {
+    let grid = &problem.grid;
     let mut lines = Vec::new();
     if let Some(parcel) = &problem.freestream {
         let (state, stream) = (parcel.thermo(&problem.gas), parcel.state);
@@ -89,7 +106,6 @@ pub fn describe(setup: &Setup, quality: &Quality, ranks: usize) -> String {
         quality.aspect_ratio,
         quality.skewness.to_degrees()
     ));
-    let partition = Partition::new(grid, ranks);
     let (mut cells, mut bytes) = (vec![0; partition.busy_ranks()], vec![0; partition.busy_ranks()]);
     for piece in &partition.pieces {
         cells[piece.rank] += piece.cells.count();
@@ -110,7 +126,6 @@ pub fn describe(setup: &Setup, quality: &Quality, ranks: usize) -> String {
         megabytes(bytes.iter().sum()),
         megabytes(most(&bytes))
     ));
-    let settings =
-        to_yaml(&setup.case).lines().map(|line| format!("  {line}\n")).collect::<String>();
+    let settings = to_yaml(case).lines().map(|line| format!("  {line}\n")).collect::<String>();
     format!("case, with its defaults:\n{settings}{}", lines.join("\n"))
 }

@@ -1,17 +1,22 @@
 //! `solver: flow`, from its case to its folder.
 
 mod check;
-mod setup;
+mod doubts;
+mod marcher;
+pub(super) mod setup;
+mod start;
 
-use super::march::{Marcher, march};
-use super::{Job, Monitor, RunError, resume};
+use super::march::march;
+use super::resume::Origin;
+use super::{Job, Monitor, RunError};
 use crate::case::{Document, to_yaml};
-use crate::flow::{MEAN_WINDOWS, Progress, Solver, Step, Stepping, WINDOW};
-use crate::math::Vec3;
-use crate::math::lanes::instruction_set;
-use crate::output::{FileError, Folder, Status, Summary, checkpoint, fields, tables};
-use crate::parallel::Comm;
+use crate::flow::{Problem, Progress, Solver};
+use crate::output::checkpoint::{self, Checkpoint};
+use crate::output::{FileError, Summary};
+use crate::parallel::{Comm, Partition};
+use marcher::{Run, means};
 use setup::Setup;
+use start::Start;
 
 pub const EXAMPLES: &[(&str, &str)] = &super::examples::embedded!(
     "orex",
@@ -34,7 +39,8 @@ pub const EXAMPLES: &[(&str, &str)] = &super::examples::embedded!(
 );
 
 /// Keys that a resumed run may change.
-const FREE_KEYS: [&str; 7] = [
+const FREE_KEYS: [&str; 8] = [
+    "geometry.file",
     "flow.average",
     "flow.inner_steps",
     "flow.inner_tolerance",
@@ -44,262 +50,86 @@ const FREE_KEYS: [&str; 7] = [
     "flow.time_step",
 ];
 
+/// A run is warned of when less than this share of its ranks have cells.
+const BUSY_SHARE: f64 = 0.9;
+
 pub fn check(
     comm: &Comm,
     document: &Document,
     ranks: usize,
 ) -> Result<(String, Vec<String>), RunError> {
     let mut setup = Setup::new(comm, document, ranks)?;
+    check::require_memory(comm, document, &setup.problem, ranks)?;
+    Start::open(comm, document, &mut setup)?;
     let quality = check::inspect(comm, document, &mut setup.problem)?;
-    Ok((check::describe(&setup, &quality, ranks), setup.warnings))
+    let partition = Partition::new(&setup.problem.grid, ranks);
+    let description = check::describe(&setup.case, &setup.problem, &quality, &partition, ranks);
+    Ok((description, setup.warnings))
 }
 
 pub fn run(job: &Job, monitor: &mut dyn Monitor) -> Result<Summary, RunError> {
-    let Job { comm, request, document, folder, .. } = job;
+    let Job { comm, document, folder, .. } = job;
     let mut setup = Setup::new(comm, document, comm.size())?;
+    check::require_memory(comm, document, &setup.problem, comm.size())?;
+    let origin = Origin::find(job, &mut setup.warnings)?;
+    let start = match (&origin.checkpoint, &origin.case) {
+        (Some(_), Some(earlier)) => {
+            start::carry_on(document, &mut setup, earlier).map(|()| None)?
+        }
+        _ => Start::open(comm, document, &mut setup)?,
+    };
+    origin.require_same(job, &setup.case, &FREE_KEYS)?;
     let quality = check::inspect(comm, document, &mut setup.problem)?;
-    let description = check::describe(&setup, &quality, comm.size());
     let Setup { case, problem, lines, mut warnings } = setup;
-    let case_text = to_yaml(&case);
-
-    let progress = if request.resume {
-        let (earlier, progress): (_, Progress) =
-            checkpoint::read_header(folder).map_err(RunError::input)?;
-        resume::require_same(job, earlier, &case, &FREE_KEYS)?;
-        if progress.fingerprint != problem.gas.mechanism().map(|mechanism| mechanism.fingerprint())
-        {
-            let cure = "restore the file, or start a new run in another folder";
-            return Err(document
-                .error(
-                    "gas.mechanism",
-                    "the mechanism has changed since the checkpoint was written",
-                    cure,
-                )
-                .into());
-        }
-        progress
-    } else {
-        Progress::default()
+    let solver = match (&origin.checkpoint, start) {
+        (Some(saved), _) => restored(job, saved, problem)?,
+        (None, Some(start)) => start.solver(job, &case, problem, &mut warnings)?,
+        (None, None) => fresh(job, problem)?,
     };
-    let mut solver = Solver::new(comm, problem, progress);
-    if request.resume {
-        checkpoint::read_state(folder, &mut solver).map_err(RunError::input)?;
+    if origin.checkpoint.is_none() && folder.has("mean") {
+        means(folder).prepare(job.request.overwrite).map_err(RunError::input)?;
     }
-    solver.start().map_err(|failure| match request.resume {
-        true => RunError::input(FileError::new(
-            &folder.file(checkpoint::NAME),
-            format!("is damaged: {failure}"),
-        )),
-        false => document
-            .error(
-                "flow.initial",
-                failure,
-                "make the pressure, temperature and density positive and finite everywhere, and any mass fractions sum to 1",
-            )
-            .into(),
-    })?;
-    if !request.resume {
-        folder.prepare(request.overwrite).map_err(RunError::input)?;
-        if comm.on_root(|| means(folder).path.is_dir()) {
-            means(folder).prepare(request.overwrite).map_err(RunError::input)?;
-        }
-    }
-    folder.write("case.yaml", || Ok(case_text.clone().into())).map_err(RunError::input)?;
+    let text = to_yaml(&case);
+    origin.take_folder(job, &text)?;
 
-    log::info!("{description}");
-    log::info!(
-        "running from step {} on {} rank(s) with {}",
-        solver.progress.step,
-        comm.size(),
-        instruction_set()
-    );
-    let busy = solver.partition().busy_ranks();
-    if busy < comm.size() {
+    let (partition, ranks) = (solver.partition(), comm.size());
+    log::info!("{}", check::describe(&case, solver.problem(), &quality, partition, ranks));
+    let busy = partition.busy_ranks();
+    if (busy as f64) < BUSY_SHARE * ranks as f64 {
         warnings.push(format!(
-            "only {busy} of the {} ranks have cells: this grid does not divide among more",
-            comm.size()
+            "only {busy} of the {ranks} ranks have cells: this grid does not divide among more"
         ));
     }
-    warnings.iter().for_each(|warning| log::warn!("{warning}"));
-    let announced = warnings.len();
+    Ok(march(job, &mut Run { solver, lines, case: text }, &case.run, warnings, monitor)?)
+}
 
-    let ending = march(job, &mut solver, &case.run, &case_text, monitor)?;
-    let values = write_results(folder, &mut solver, &lines, &case_text, &mut warnings)?;
-    let averaged = solver.with_averages(|solver| {
-        means(folder).prepare(true)?;
-        write_results(&means(folder), solver, &lines, &case_text, &mut Vec::new())
-    });
-    averaged.transpose()?;
-    warnings.extend(doubts(&solver, ending.status));
-    warnings[announced..].iter().for_each(|warning| log::warn!("{warning}"));
+fn fresh<'c>(job: &Job<'c>, problem: Problem) -> Result<Solver<'c>, RunError> {
+    let mut solver = Solver::new(job.comm, problem, Progress::default());
+    let cure = "make the pressure, temperature and density positive and finite everywhere, \
+                and any mass fractions sum to 1";
+    solver.start().map_err(|failure| job.document.error("flow.initial", failure, cure))?;
+    Ok(solver)
+}
 
-    let progress = &solver.progress;
-    let repairs = [
-        ("implicit updates shortened", progress.cut_updates),
-        ("reductions of the Courant number after a stall", progress.back_offs.into()),
-        ("states outside the gas model's range", progress.out_of_range),
-        ("cell updates with a negative species set to zero", progress.clipped_cells),
-    ];
-    let summary = Summary {
-        steps: progress.step,
-        cells: solver.problem().grid.cell_count(),
-        results: values.iter().map(|&(name, value, _)| (name, value)).collect(),
-        units: values.iter().map(|&(name, _, unit)| (name, unit)).collect(),
-        residual: progress.residual,
-        regrids: progress.regrids,
-        warnings,
-        repairs: repairs.into_iter().filter(|(_, count)| *count > 0).collect(),
-        ..ending.summary(job)
+fn restored<'c>(
+    job: &Job<'c>,
+    saved: &Checkpoint,
+    problem: Problem,
+) -> Result<Solver<'c>, RunError> {
+    let (progress, grid) = checkpoint::flow::read_header(saved).map_err(RunError::input)?;
+    let changed = |key: &str, what: &str| {
+        let problem = format!("the {what} has changed since the checkpoint was written");
+        job.document.error(key, problem, "restore the file, or start a new run in another folder")
     };
-    folder.write_summary(&summary)?;
-    Ok(summary)
-}
-
-/// The folder of a run's averages.
-fn means<'c>(folder: &Folder<'c>) -> Folder<'c> {
-    Folder { comm: folder.comm, path: folder.file("mean") }
-}
-
-impl Marcher for Solver<'_> {
-    type Row = Step;
-    const COLUMNS: &'static str = "step,time,cfl,residual,drag,heat_load,mass_imbalance,element_imbalance,combustion_efficiency";
-
-    fn steps(&self) -> u64 {
-        self.progress.step
+    if progress.fingerprint != problem.gas.mechanism().map(|mechanism| mechanism.fingerprint()) {
+        return Err(changed("gas.mechanism", "mechanism").into());
     }
-
-    fn ended(&self) -> Option<Status> {
-        self.progress.done.then_some(if self.has_converged() {
-            Status::Converged
-        } else {
-            Status::Finished
-        })
+    let mut solver = Solver::new(job.comm, problem, progress);
+    if grid.is_some_and(|grid| !grid.matches(&solver.grid_print())) {
+        return Err(changed("geometry", "grid").into());
     }
-
-    fn advance(&mut self, stop: bool) -> Result<(Step, bool), String> {
-        self.step(stop).map(|step| (step, step.stop)).map_err(|failure| {
-            let good = self.progress.step;
-            format!(
-                "the computation failed in step {}: {failure}\nthe fields and \
-                 the checkpoint hold the state after step {good}\n  \
-                 cure: lower `flow.cfl` or `flow.time_step`, and run again",
-                good + 1
-            )
-        })
-    }
-
-    fn fraction_done(&self, step: &Step) -> f64 {
-        /// A steady run starts with a residual of about this.
-        const FIRST_RESIDUAL: f64 = 0.1;
-        match self.problem().stepping {
-            Stepping::Steady { tolerance, .. } => {
-                (step.residual / FIRST_RESIDUAL).ln() / (tolerance / FIRST_RESIDUAL).ln()
-            }
-            Stepping::Unsteady { end_time, .. } => end_time.map_or(0.0, |end| step.time / end),
-        }
-    }
-
-    fn describe(&self, step: &Step) -> String {
-        let state = match step.time > 0.0 {
-            true => format!("time {:.4e} s", step.time),
-            false => format!("residual {:.2e}", step.residual),
-        };
-        match step.drag == 0.0 {
-            _ if self.problem().is_duct() && self.problem().gas.species() > 0 => format!(
-                "{state}  imbalance {:.2e}  burnt {:.4}",
-                step.mass_imbalance.max(step.element_imbalance),
-                step.combustion_efficiency
-            ),
-            true => state,
-            false => format!("{state}  drag {:.5e}  heat load {:.5e}", step.drag, step.heat_load),
-        }
-    }
-
-    fn checkpoint(&self, folder: &Folder, case: &str) -> Result<(), FileError> {
-        checkpoint::write(folder, self, case)
-    }
-}
-
-/// Writes the fields and the tables, and returns the headline numbers.
-fn write_results(
-    folder: &Folder,
-    solver: &mut Solver,
-    lines: &[(String, Vec<Vec3>)],
-    case: &str,
-    warnings: &mut Vec<String>,
-) -> Result<Vec<(&'static str, f64, &'static str)>, FileError> {
-    let mut results = solver.results();
-    warnings.append(&mut results.warnings);
-    if results.limited_faces > 0 {
-        warnings.push(format!("the normal stress was bounded on {} faces of the kinetic wall, to keep their loads physical", results.limited_faces));
-    }
-    fields::write(folder, solver, case)?;
-    if !results.surface.is_empty() {
-        tables::write_surface(folder, &results.surface)?;
-    }
-    for (name, points) in lines {
-        let states = solver.sample(points);
-        let outside = states.iter().filter(|state| state.is_none()).count();
-        if outside > 0 {
-            warnings.push(format!(
-                "{outside} of the {} points of line `{name}` lie \
-                 outside the grid, and are left out",
-                points.len()
-            ));
-        }
-        tables::write_line(folder, name, &solver.problem().gas, points, &states)?;
-    }
-    if matches!(solver.problem().stepping, Stepping::Unsteady { .. }) {
-        results.values.push(("time", solver.progress.time, "s"));
-    }
-    Ok(results.values)
-}
-
-/// What the way that the run ended means for its results.
-fn doubts(solver: &Solver, status: Status) -> Vec<String> {
-    let progress = &solver.progress;
-    let mut doubts = Vec::new();
-    match (status, solver.problem().stepping) {
-(Status::Finished, Stepping::Steady { .. }) if progress.done => doubts.push(format!(
-    "the residual levels off near {:.1e}, but the flow is steady in the mean: the flows and balances \
-     are means over the last {} steps, and the fields are those of the last step", progress.residual, MEAN_WINDOWS as u64 * WINDOW)),
-        (Status::Finished, Stepping::Steady { tolerance, .. }) => doubts.push(format!(
-            "not converged after {} steps: the residual is {:.2e} against a tolerance \
-             of {tolerance:.1e}; raise `run.max_steps` and add --resume",
-            progress.step, progress.residual
-        )),
-        (Status::Finished, Stepping::Unsteady { end_time: Some(end), .. }) if !progress.done => {
-            doubts.push(format!(
-                "`run.max_steps` ended the run at {:.4e} s, \
-                 before `run.end_time` ({end:.4e} s)",
-                progress.time
-            ));
-        }
-        _ => {}
-    }
-    if progress.last_cut_step == progress.step && progress.cut_updates > 0 {
-        doubts.push(
-            "implicit updates were still being shortened in the \
-             last step: if that goes on, lower `flow.cfl`"
-                .into(),
-        );
-    }
-    if progress.unconverged_steps > 0 {
-        doubts.push(format!("the iterations of {} time steps ran out: raise `flow.inner_steps`, or shorten `flow.time_step`", progress.unconverged_steps));
-    }
-    if solver.problem().averaging.is_some() && progress.averaged.is_none() {
-        doubts.push("the run ended before `flow.average` began, so there are no averages".into());
-    }
-    if let Some(mechanism) = solver.problem().gas.mechanism().filter(|_| progress.out_of_range > 0)
-    {
-        let [low, high] = mechanism.mixture.temperature_range();
-        doubts.push(format!("the temperature has left the range of the thermodynamic fits, {low} to {high} K, beyond which \
-     the heat capacities are held constant; {} cells are outside it now", progress.now_out_of_range));
-    } else if progress.now_out_of_range > 0 {
-        doubts.push(format!(
-            "{} cells are outside the range of the gas model, which is extrapolated there",
-            progress.now_out_of_range
-        ));
-    }
-    doubts
+    checkpoint::flow::read_state(saved, &mut solver).map_err(RunError::input)?;
+    let damaged = |failure| FileError::new(&saved.path, format!("is damaged: {failure}"));
+    solver.start().map_err(damaged).map_err(RunError::input)?;
+    Ok(solver)
 }

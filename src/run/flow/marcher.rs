@@ -1,0 +1,143 @@
+//! The flow solver in the step loop, and the files that it leaves.
+
+use super::doubts::doubts;
+use crate::flow::{Solver, Step, Stepping};
+use crate::math::Vec3;
+use crate::output::{FileError, Folder, Status, Summary, checkpoint, fields, tables};
+use crate::run::march::Marcher;
+
+pub struct Run<'c> {
+    pub solver: Solver<'c>,
+    pub lines: Vec<(String, Vec<Vec3>)>,
+    /// As YAML.
+    pub case: String,
+}
+
+/// The folder of a run's averages.
+pub fn means<'c>(folder: &Folder<'c>) -> Folder<'c> {
+    Folder { comm: folder.comm, path: folder.file("mean") }
+}
+
+impl Marcher for Run<'_> {
+    type Row = Step;
+    const COLUMNS: &'static str = "step,time,cfl,residual,drag,heat_load,\
+        mass_imbalance,element_imbalance,combustion_efficiency";
+
+    fn steps(&self) -> u64 {
+        self.solver.progress.step
+    }
+
+    fn ended(&self) -> Option<Status> {
+        self.solver.progress.done.then_some(if self.solver.has_converged() {
+            Status::Converged
+        } else {
+            Status::Finished
+        })
+    }
+
+    fn advance(&mut self, stop: bool) -> Result<(Step, bool), String> {
+        self.solver.step(stop).map(|step| (step, step.stop)).map_err(|failure| {
+            let good = self.solver.progress.step;
+            format!(
+                "the computation failed in step {}: {failure}\nthe fields and \
+                 the checkpoint hold the state after step {good}\n  \
+                 cure: lower `flow.cfl` or `flow.time_step`, and run again",
+                good + 1
+            )
+        })
+    }
+
+    fn fraction_done(&self, step: &Step) -> f64 {
+        /// A steady run starts with a residual of about this.
+        const FIRST_RESIDUAL: f64 = 0.1;
+        match self.solver.problem().stepping {
+            Stepping::Steady { tolerance, .. } => {
+                (step.residual / FIRST_RESIDUAL).ln() / (tolerance / FIRST_RESIDUAL).ln()
+            }
+            Stepping::Unsteady { end_time, .. } => end_time.map_or(0.0, |end| step.time / end),
+        }
+    }
+
+    fn describe(&self, step: &Step) -> String {
+        let state = match step.time > 0.0 {
+            true => format!("time {:.4e} s", step.time),
+            false => format!("residual {:.2e}", step.residual),
+        };
+        match step.drag == 0.0 {
+            _ if self.solver.problem().is_duct() && self.solver.problem().gas.species() > 0 => {
+                format!(
+                    "{state}  imbalance {:.2e}  burnt {:.4}",
+                    step.mass_imbalance.max(step.element_imbalance),
+                    step.combustion_efficiency
+                )
+            }
+            true => state,
+            false => format!("{state}  drag {:.5e}  heat load {:.5e}", step.drag, step.heat_load),
+        }
+    }
+
+    fn checkpoint(&self, folder: &Folder) -> Result<(), FileError> {
+        checkpoint::flow::write(folder, &self.solver, &self.case)
+    }
+
+    fn write_results(&mut self, folder: &Folder, summary: &mut Summary) -> Result<(), FileError> {
+        let Self { solver, lines, case } = self;
+        let values = write_results(folder, solver, lines, case, &mut summary.warnings)?;
+        let averaged = solver.with_averages(|solver| {
+            means(folder).create()?;
+            write_results(&means(folder), solver, lines, case, &mut Vec::new())
+        });
+        averaged.transpose()?;
+        summary.warnings.extend(doubts(solver, summary.status));
+        let progress = &solver.progress;
+        let repairs = [
+            ("implicit updates shortened", progress.cut_updates),
+            ("reductions of the Courant number after a stall", progress.back_offs.into()),
+            ("states outside the gas model's range", progress.out_of_range),
+            ("cell updates with a negative species set to zero", progress.clipped_cells),
+        ];
+        summary.record(&values, &repairs);
+        summary.cells = solver.problem().grid.cell_count();
+        (summary.residual, summary.regrids) = (progress.residual, progress.regrids);
+        Ok(())
+    }
+}
+
+/// Writes the fields and the tables, and returns the headline numbers.
+fn write_results(
+    folder: &Folder,
+    solver: &mut Solver,
+    lines: &[(String, Vec<Vec3>)],
+    case: &str,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<(&'static str, f64, &'static str)>, FileError> {
+    let mut results = solver.results();
+    warnings.append(&mut results.warnings);
+    if results.limited_faces > 0 {
+        warnings.push(format!(
+            "the normal stress was bounded on {} faces of the kinetic wall, \
+             to keep their loads physical",
+            results.limited_faces
+        ));
+    }
+    fields::write(folder, solver, case)?;
+    if !results.surface.is_empty() {
+        tables::write_surface(folder, &results.surface)?;
+    }
+    for (name, points) in lines {
+        let states = solver.sample(points);
+        let outside = states.iter().filter(|state| state.is_none()).count();
+        if outside > 0 {
+            warnings.push(format!(
+                "{outside} of the {} points of line `{name}` lie \
+                 outside the grid, and are left out",
+                points.len()
+            ));
+        }
+        tables::write_line(folder, name, &solver.problem().gas, points, &states)?;
+    }
+    if matches!(solver.problem().stepping, Stepping::Unsteady { .. }) {
+        results.values.push(("time", solver.progress.time, "s"));
+    }
+    Ok(results.values)
+}

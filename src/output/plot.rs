@@ -1,15 +1,18 @@
-//! Line plots, drawn as SVG for embedding in a page.
+//! Line plots and filled contours, drawn as SVG for embedding in a page.
 
+mod axis;
 pub mod map;
+pub mod sheet;
+pub mod unit;
 
-use std::io;
-use std::ops::Range;
+pub use axis::{Scale, extremes};
 
-use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
-use plotters::coord::types::RangedCoordf64;
+use axis::Axis;
+use plotters::coord::Shift;
 use plotters::prelude::*;
+use std::io;
 
-/// Curve colours, in order. They repeat after the last.
+/// Curve colours, in order.
 const COLOURS: [RGBColor; 9] = [
     RGBColor(0, 94, 168),
     RGBColor(213, 94, 0),
@@ -21,123 +24,206 @@ const COLOURS: [RGBColor; 9] = [
     RGBColor(135, 135, 135),
     RGBColor(20, 20, 20),
 ];
-/// The most curves that one plot can tell apart.
+/// The most curves that have colours of their own. More are shades of one colour map.
 pub const MOST_CURVES: usize = COLOURS.len();
+const FRAME: RGBColor = RGBColor(110, 116, 124);
 
-const WIDTH: u32 = 520;
-const HEIGHT: u32 = 330;
-const LEGEND_COLUMNS: usize = 3;
-const LEGEND_ROW_HEIGHT: usize = 18;
-const FONT: (&str, u32) = ("sans-serif", 15);
+/// The drawing has this many units to a pixel, because it takes only whole coordinates.
+const FINE: i32 = 4;
+const FONT: (&str, i32) = ("sans-serif", 15 * FINE);
+/// In pixels, as are all sizes here.
+const SIZE: [i32; 2] = [372, 280];
+const LETTER_WIDTH: i32 = 7;
+const LEGEND_ROW: i32 = 17;
+const LONGEST_LABEL: usize = 46;
 /// Longer curves are thinned to about this many points.
-const MOST_POINTS: usize = 1000;
-/// Larger values are left out like infinities, so that the span of an axis stays finite.
-const LARGEST: f64 = 1e300;
+const MOST_POINTS: usize = 800;
+/// The points of a curve with no more than this are marked.
+const FEW_POINTS: usize = 12;
 
-/// How values map to the vertical axis.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scale {
-    /// Evenly.
-    Linear,
-    /// By decades. Values that are not positive are left out.
-    Log,
-}
+type Page<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Drawn = Result<(), DrawingAreaErrorKind<io::Error>>;
+type Points = Vec<(f64, f64)>;
 
 /// One line of a plot.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Curve {
-    /// Its name in the legend, which is drawn when there are several curves.
+    /// Its name in the legend, if it is not empty.
     pub label: String,
-    /// Its `(x, y)` points, in order. Those that are not finite are left out.
-    pub points: Vec<(f64, f64)>,
+    /// Its `(x, y)` points, in order. One that is not finite breaks the line.
+    pub points: Points,
+    /// The lower and the upper edge of a shaded band at each point, if it has one.
+    pub band: Vec<[f64; 2]>,
 }
 
-/// Curves on common axes.
-#[derive(Clone, Debug)]
+/// Curves on common axes. A curve's colour follows from its place in the list.
+#[derive(Clone, Debug, Default)]
 pub struct Plot {
-    /// The title of the horizontal axis.
     pub x_label: String,
-    /// The title of the vertical axis.
+    /// It stands above the plot, as its title.
     pub y_label: String,
-    /// The scale of the vertical axis.
+    pub x_scale: Scale,
+    /// That of the vertical axis.
     pub scale: Scale,
-    /// The curves.
     pub curves: Vec<Curve>,
+}
+
+/// A curve in the coordinates of the axes.
+struct Shapes {
+    lines: Vec<Points>,
+    bands: Vec<Points>,
+}
+
+/// The `<svg>` element of what `draw` puts on a page of `size` pixels, over the elements `under`.
+fn picture(
+    size: [i32; 2],
+    title: &str,
+    under: &str,
+    draw: impl FnOnce(&Page) -> Drawn,
+) -> io::Result<String> {
+    let (mut text, [width, height]) = (String::new(), size);
+    let fine = ((width * FINE) as u32, (height * FINE) as u32);
+    {
+        let page = SVGBackend::with_string(&mut text, fine).into_drawing_area();
+        draw(&page).and_then(|()| page.present()).map_err(io::Error::other)?;
+    }
+    let body = text.split_once('>').map_or("", |(_, body)| body);
+    // These are inherited from the root instead, which makes the text a third shorter.
+    let body = body.replace(" opacity=\"1\"", "").replace(" font-family=\"sans-serif\"", "");
+    Ok(format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+         viewBox=\"0 0 {} {}\" font-family=\"sans-serif\" stroke-linejoin=\"round\" role=\"img\" \
+         aria-label=\"{}\">{under}{body}",
+        fine.0,
+        fine.1,
+        super::report::escape(title)
+    ))
+}
+
+fn write(page: &Page, text: &str, [x, y]: [i32; 2], style: impl Into<TextStyle<'static>>) -> Drawn {
+    let text: String = text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
+    page.draw(&Text::new(text, (x * FINE, y * FINE), style.into()))
+}
+
+fn write_title(page: &Page, title: &str) -> Drawn {
+    write(page, title, [4, 5], ("sans-serif", 16 * FINE, FontStyle::Bold).into_font())
+}
+
+fn colour(number: usize, of: usize) -> RGBColor {
+    if of <= MOST_CURVES {
+        return COLOURS[number];
+    }
+    let shade = colorous::VIRIDIS.eval_continuous(0.9 * number as f64 / (of - 1) as f64);
+    RGBColor(shade.r, shade.g, shade.b)
 }
 
 impl Plot {
     /// The plot as an `<svg>` element, or `None` if no point can be drawn.
     pub fn svg(&self) -> io::Result<Option<String>> {
-        let curves: Vec<_> = self.curves.iter().map(|curve| self.drawable(curve)).collect();
-        let points = || curves.iter().flatten();
-        let x = Axis::covering(points().map(|point| point.0), Scale::Linear, 0.0);
+        let shapes: Vec<_> = self.curves.iter().map(|curve| self.shapes(curve)).collect();
+        let points = || shapes.iter().flat_map(|of| of.lines.iter().chain(&of.bands)).flatten();
+        let x = Axis::covering(points().map(|point| point.0), self.x_scale, 0.0);
         let y = Axis::covering(points().map(|point| point.1), self.scale, 0.04);
         let (Some(x), Some(y)) = (x, y) else { return Ok(None) };
-        let mut svg = String::new();
-        self.draw(&mut svg, x, y, &curves).map_err(io::Error::other)?;
-        Ok(Some(svg))
+        let legend = self.legend(&shapes);
+        let height = legend.last().map_or(SIZE[1], |(.., [_, top])| top + LEGEND_ROW);
+        let draw = |page: &Page| {
+            self.draw(page, [x, y], &shapes)?;
+            legend.iter().try_for_each(|&(number, ref label, [left, top])| {
+                let ends = [left, left + 16].map(|x| (x * FINE, (top + 5) * FINE));
+                let stroke = colour(number, shapes.len()).stroke_width(3 * FINE as u32);
+                page.draw(&PathElement::new(ends, stroke))?;
+                write(page, label, [left + 21, top], FONT.into_font())
+            })
+        };
+        picture([SIZE[0], height], &self.y_label, "", draw).map(Some)
     }
 
-    /// The points of `curve` in axis coordinates.
-    fn drawable(&self, curve: &Curve) -> Vec<(f64, f64)> {
-        let scaled = |y: f64| if self.scale == Scale::Log { y.log10() } else { y };
-        let points = curve.points.iter().map(|&(x, y)| (x, scaled(y)));
-        thin(points.filter(|(x, y)| x.abs() < LARGEST && y.abs() < LARGEST).collect())
+    fn shapes(&self, curve: &Curve) -> Shapes {
+        let place = |x: f64, y: f64| self.x_scale.place(x).zip(self.scale.place(y));
+        let points: Vec<_> = curve.points.iter().map(|&(x, y)| place(x, y)).collect();
+        let most = |stretch: usize| (MOST_POINTS * stretch / points.len()).max(4);
+        let lines = stretches(&points).map(|line| thin(&line, most(line.len()))).collect();
+        let edges = curve.points.iter().zip(&curve.band);
+        let edges: Vec<_> =
+            edges.map(|(&(x, _), &[low, high])| place(x, low).zip(place(x, high))).collect();
+        let outline = |edges: Vec<_>| {
+            let (low, high): (Points, Points) = edges.into_iter().unzip();
+            let most = most(low.len());
+            thin(&low, most).into_iter().chain(thin(&high, most).into_iter().rev()).collect()
+        };
+        Shapes { lines, bands: stretches(&edges).map(outline).collect() }
     }
 
-    fn draw(
-        &self,
-        svg: &mut String,
-        x: Axis,
-        y: Axis,
-        curves: &[Vec<(f64, f64)>],
-    ) -> Result<(), DrawingAreaErrorKind<io::Error>> {
-        let rows = if curves.len() > 1 { curves.len().div_ceil(LEGEND_COLUMNS) } else { 0 };
-        let size = (WIDTH, HEIGHT + (rows * LEGEND_ROW_HEIGHT) as u32);
-        let page = SVGBackend::with_string(svg, size).into_drawing_area();
-        let (top, legend) = page.split_vertically(HEIGHT);
+    /// The number, label and place of each curve that has a label and is drawn.
+    fn legend(&self, shapes: &[Shapes]) -> Vec<(usize, String, [i32; 2])> {
+        let (mut entries, mut at) = (Vec::new(), [8, SIZE[1]]);
+        for (number, (curve, shapes)) in self.curves.iter().zip(shapes).enumerate() {
+            let length = curve.label.chars().count();
+            if length == 0 || shapes.lines.is_empty() {
+                continue;
+            }
+            let label: String = match length.saturating_sub(LONGEST_LABEL) {
+                0 => curve.label.clone(),
+                excess => "…".chars().chain(curve.label.chars().skip(excess)).collect(),
+            };
+            let width = 32 + LETTER_WIDTH * label.chars().count() as i32;
+            if at[0] + width > SIZE[0] && !entries.is_empty() {
+                at = [8, at[1] + LEGEND_ROW];
+            }
+            entries.push((number, label, at));
+            at[0] += width;
+        }
+        entries
+    }
+
+    fn draw(&self, page: &Page, [x, y]: [Axis; 2], shapes: &[Shapes]) -> Drawn {
+        write_title(page, &self.y_label)?;
+        let (top, _) = page.split_vertically(SIZE[1] * FINE);
         let mut chart = ChartBuilder::on(&top)
-            .margin(8)
-            .margin_right(24)
-            .x_label_area_size(42)
-            .y_label_area_size(76)
+            .margin_top(28 * FINE)
+            .margin_right(20 * FINE)
+            .margin_bottom(6 * FINE)
+            .x_label_area_size(36 * FINE)
+            .y_label_area_size(56 * FINE)
             .build_cartesian_2d(x, y)?;
         chart
             .configure_mesh()
-            .x_labels(8)
-            .y_labels(9)
-            .light_line_style(TRANSPARENT)
-            .bold_line_style(RGBColor(226, 229, 233))
-            .axis_style(RGBColor(110, 116, 124))
+            .x_labels(7)
+            .y_labels(8)
+            .set_all_tick_mark_size(3 * FINE)
+            .bold_line_style(RGBColor(228, 231, 235).stroke_width(FINE as u32))
+            .axis_style(FRAME.stroke_width(FINE as u32))
             .label_style(FONT)
             .x_desc(&self.x_label)
-            .y_desc(&self.y_label)
             .draw()?;
-        for (n, (points, curve)) in curves.iter().zip(&self.curves).enumerate() {
-            let colour = COLOURS[n % COLOURS.len()];
-            let line = colour.stroke_width(2);
-            chart.draw_series(LineSeries::new(points.iter().copied(), line))?;
-            if let [point] = points[..] {
-                chart.draw_series([Circle::new(point, 3, colour.filled())])?;
-            }
-            if rows > 0 {
-                let left = 84 + 140 * (n % LEGEND_COLUMNS) as i32;
-                let top = (n / LEGEND_COLUMNS * LEGEND_ROW_HEIGHT) as i32;
-                legend.draw(&PathElement::new([(left, top + 6), (left + 18, top + 6)], line))?;
-                legend.draw(&Text::new(curve.label.as_str(), (left + 24, top + 1), FONT))?;
-            }
+        for (number, Shapes { lines, bands }) in shapes.iter().enumerate() {
+            let colour = colour(number, shapes.len());
+            chart.draw_series(bands.iter().map(|band| Polygon::new(&band[..], colour.mix(0.2))))?;
+            let stroke = colour.stroke_width(7 * FINE as u32 / 4);
+            chart.draw_series(lines.iter().map(|line| PathElement::new(&line[..], stroke)))?;
+            let is_short = lines.iter().map(Vec::len).sum::<usize>() <= FEW_POINTS;
+            let marked = lines.iter().filter(|line| is_short || line.len() == 1);
+            let dot = |&point| Circle::new(point, 3 * FINE, colour.filled());
+            chart.draw_series(marked.flatten().take(MOST_POINTS).map(dot))?;
         }
-        page.present()
+        Ok(())
     }
 }
 
-/// Shortens a long curve, keeping its ends and the extremes of each stretch, so that spikes and
-/// oscillations still show.
-fn thin(points: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
-    if points.len() <= MOST_POINTS {
-        return points;
+/// The stretches of `items` between their gaps.
+fn stretches<T: Copy>(items: &[Option<T>]) -> impl Iterator<Item = Vec<T>> {
+    let filled = items.split(Option::is_none).filter(|stretch| !stretch.is_empty());
+    filled.map(|stretch| stretch.iter().flatten().copied().collect())
+}
+
+/// Shortens a curve to about `most` points, keeping its ends and the extremes of each stretch, so
+/// that spikes and oscillations still show.
+fn thin(points: &[(f64, f64)], most: usize) -> Points {
+    if points.len() <= most {
+        return points.into();
     }
-    let stretch = points.len().div_ceil(MOST_POINTS / 2);
+    let stretch = points.len().div_ceil(most / 2);
     let by_height = |a: &usize, b: &usize| points[*a].1.total_cmp(&points[*b].1);
     let mut kept = vec![0, points.len() - 1];
     for start in (0..points.len()).step_by(stretch) {
@@ -150,79 +236,14 @@ fn thin(points: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
     kept.into_iter().map(|n| points[n]).collect()
 }
 
-/// An axis with round ticks. On a log scale its coordinate is the decimal exponent.
-struct Axis {
-    low: f64,
-    high: f64,
-    scale: Scale,
-}
-
-impl Axis {
-    /// An axis over `values`, if there are any, widened at each end by `margin` of its span.
-    fn covering(values: impl Iterator<Item = f64>, scale: Scale, margin: f64) -> Option<Self> {
-        let (low, high) = values.map(|v| (v, v)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
-        if scale == Scale::Log {
-            return Some(Self { low: low.floor(), high: high.floor() + 1.0, scale });
-        }
-        let size = low.abs().max(high.abs());
-        let pad = if size < 1.0 / LARGEST {
-            1.0
-        } else if high - low < 1e-4 * size {
-            // Ticks any closer would need more digits than a label has room for.
-            1e-3 * size
-        } else {
-            margin * (high - low)
-        };
-        Some(Self { low: low - pad, high: high + pad, scale })
-    }
-}
-
-impl Ranged for Axis {
-    type FormatOption = NoDefaultFormatting;
-    type ValueType = f64;
-
-    fn map(&self, value: &f64, pixels: (i32, i32)) -> i32 {
-        RangedCoordf64::from(self.range()).map(value, pixels)
-    }
-
-    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
-        if hint.weight().allow_light_points() {
-            return Vec::new();
-        }
-        let least = (self.high - self.low) / hint.max_num_points().max(1) as f64;
-        let least = if self.scale == Scale::Log { least.max(1.0) } else { least };
-        let decade = 10_f64.powf(least.log10().floor());
-        let round = [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= least);
-        let step = round.unwrap_or(10.0) * decade;
-        let (first, last) = ((self.low / step).ceil(), (self.high / step).floor());
-        (first as i64..=last as i64).map(|n| n as f64 * step).collect()
-    }
-
-    fn range(&self) -> Range<f64> {
-        self.low..self.high
-    }
-}
-
-impl ValueFormatter<f64> for Axis {
-    fn format_ext(&self, value: &f64) -> String {
-        if self.scale == Scale::Log {
-            return format!("1e{value:.0}");
-        }
-        // Rounding through text drops the noise in a multiple of the tick step.
-        let rounded: f64 = format!("{value:.7e}").parse().unwrap_or(*value);
-        let plain = (1e-3..1e6).contains(&self.low.abs().max(self.high.abs()));
-        if plain || rounded == 0.0 { format!("{rounded}") } else { format!("{rounded:e}") }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     fn svg(scale: Scale, values: &[f64]) -> Option<String> {
         let points = values.iter().map(|&value| (value, value)).collect();
-        let curves = vec![Curve { label: String::new(), points }];
-        Plot { x_label: "x".into(), y_label: "y".into(), scale, curves }.svg().unwrap()
+        let curves = vec![Curve { points, ..Curve::default() }];
+        Plot { x_scale: scale, scale, curves, ..Plot::default() }.svg().unwrap()
     }
 
     #[test]
@@ -245,7 +266,8 @@ mod tests {
     #[test]
     fn thinning_keeps_the_ends_and_a_spike() {
         let height = |n| if n == 12_345 { 7.0 } else { 1.0 };
-        let kept = thin((0..100_000).map(|n| (f64::from(n), height(n))).collect());
+        let points: Points = (0..100_000).map(|n| (f64::from(n), height(n))).collect();
+        let kept = thin(&points, MOST_POINTS);
         assert!(kept.len() <= MOST_POINTS + 2);
         for point in [(0.0, 1.0), (12_345.0, 7.0), (99_999.0, 1.0)] {
             assert!(kept.contains(&point));

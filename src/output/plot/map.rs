@@ -1,17 +1,246 @@
-//! A field on a planar mesh, drawn in colour.
+//! Filled contours in true proportions: a PNG image inside an SVG frame.
 
-use super::{Axis, FONT, Scale};
+use super::axis::{Axis, round_step};
+use super::sheet::{self, Bounds, Point, Sheet};
+use super::unit::{Unit, number};
+use super::{Drawn, FINE, FONT, FRAME, Page, Scale, extremes, picture, write, write_title};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use colorous::Gradient;
 use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 use std::io;
 
-const WIDTH: u32 = 1040;
-/// The mesh is thinned to about this many cells each way.
-const MOST_CELLS: [usize; 2] = [120, 40];
-/// From the lowest value to the highest.
-const RAMP: [[f64; 3]; 5] =
-    [[40., 20., 100.], [30., 110., 170.], [40., 175., 130.], [235., 210., 50.], [215., 60., 30.]];
-const KEY_STEPS: i32 = 8;
+const MOST_BANDS: f64 = 28.0;
+const MOST_DECADES: f64 = 6.0;
+/// The colour where there is no gas.
+const SOLID: RGBColor = RGBColor(222, 226, 230);
+/// The image has this many dots to a pixel.
+const DOTS: f64 = 1.5;
+/// The largest frames: for a picture that fills a row, and for one that shares it.
+const WIDE_FRAME: [f64; 2] = [1060.0, 400.0];
+const FRAME_SIZE: [f64; 2] = [490.0, 400.0];
+const WIDE: f64 = 2.4;
+/// A domain that is more slender than this would be a line, so it is stretched, and says so.
+const SLENDER: f64 = 40.0;
+/// Left, top, right and bottom.
+const MARGINS: [i32; 4] = [58, 66, 18, 42];
+const KEY_WIDTH: i32 = 240;
 
+/// The bands of a colour map.
+pub struct Levels {
+    /// In `unit`.
+    axis: Axis,
+    bands: usize,
+    unit: Unit,
+    colours: Gradient,
+}
+
+impl Levels {
+    /// Round levels from `low` to `high`, which are in the unit `si`.
+    pub fn new([low, high]: [f64; 2], si: &str, scale: Scale, colours: Gradient) -> Option<Self> {
+        let unit = Unit::fitting(si, if scale == Scale::Log { 1.0 } else { high.max(-low) });
+        let top = scale.place(high / unit.size)?;
+        let bottom = match scale {
+            Scale::Log => low.log10().max(top - MOST_DECADES),
+            Scale::Linear => low / unit.size,
+        };
+        let Axis { low, high, .. } = Axis::covering([bottom, top], scale, 0.0)?;
+        let step = round_step((high - low) / MOST_BANDS);
+        let [first, last] = [(low / step + 1e-3).floor(), (high / step - 1e-3).ceil()];
+        let axis = Axis { low: first * step, high: last * step, scale };
+        Some(Self { axis, bands: ((last - first) as usize).clamp(1, 64), unit, colours })
+    }
+
+    /// How many bands up the map `value` lies; NaN if it is NaN.
+    pub fn place(&self, value: f64) -> f64 {
+        let (Axis { low, high, scale }, value) = (self.axis, value / self.unit.size);
+        let at = scale.place(value).unwrap_or(if value.is_nan() { value } else { low });
+        (at.clamp(low, high) - low) / (high - low) * self.bands as f64
+    }
+
+    fn colour(&self, band: usize) -> RGBColor {
+        let shade = self.colours.eval_continuous((band as f64 + 0.5) / self.bands as f64);
+        RGBColor(shade.r, shade.g, shade.b)
+    }
+}
+
+/// What the pictures of one sheet share.
+pub struct View {
+    /// The coordinates that run to the right and upwards.
+    pub axes: [usize; 2],
+    pub window: Bounds,
+    /// Lines to draw over the field.
+    pub walls: Vec<Vec<Point>>,
+    /// Whether those enclose solids.
+    pub are_solid: bool,
+}
+
+pub struct Contours<'a> {
+    pub name: &'a str,
+    /// The least and the greatest value, in SI.
+    pub range: [f64; 2],
+    pub levels: &'a Levels,
+    pub view: &'a View,
+    /// Later polygons cover earlier ones.
+    pub sheet: &'a Sheet,
+    /// [`Levels::place`] at each corner. A polygon with NaN is left out.
+    pub places: &'a [f64],
+}
+
+impl Contours<'_> {
+    /// The picture as an `<svg>` element.
+    pub fn svg(&self) -> io::Result<String> {
+        let [width, height] = self.view.axes.map(|axis| self.view.window[axis]).map(|[a, b]| b - a);
+        let aspect = width / height;
+        if !aspect.is_normal() {
+            return Ok(String::new());
+        }
+        let slenderness = aspect.max(1.0 / aspect);
+        let stretch = if slenderness > SLENDER { round_step(slenderness / 15.0) } else { 1.0 };
+        let aspect = if aspect > 1.0 { aspect / stretch } else { aspect * stretch };
+        let most = if aspect > WIDE { WIDE_FRAME } else { FRAME_SIZE };
+        let frame = [most[0].min(most[1] * aspect), most[1].min(most[0] / aspect)];
+        let frame = frame.map(|side| side.round() as i32);
+
+        let [left, top, right, bottom] = MARGINS;
+        let image = format!(
+            "<image x=\"{}\" y=\"{}\" width=\"{}\" height=\"{}\" preserveAspectRatio=\"none\" \
+             href=\"data:image/png;base64,{}\"/>",
+            left * FINE,
+            top * FINE,
+            frame[0] * FINE,
+            frame[1] * FINE,
+            BASE64_STANDARD.encode(self.png(frame.map(|side| (f64::from(side) * DOTS) as usize))?)
+        );
+        let title = self.levels.unit.title(self.name);
+        let [low, high] = self.range.map(|value| number(value / self.levels.unit.size, 4));
+        let heading = format!("{title}: {low} to {high}");
+        let words = super::LETTER_WIDTH * heading.chars().count() as i32 + right;
+        let size = [words.max(left + frame[0].max(KEY_WIDTH) + right), top + frame[1] + bottom];
+        picture(size, &title, &image, |page| {
+            write_title(page, &heading)?;
+            self.draw_key(page)?;
+            let whole = [left + frame[0], size[1]].map(|side| side * FINE);
+            self.draw_frame(&page.clone().shrink((0, 0), (whole[0], whole[1])), frame, stretch)
+        })
+    }
+
+    fn draw_key(&self, page: &Page) -> Drawn {
+        let Levels { axis, bands, .. } = *self.levels;
+        let across = |share: f64| MARGINS[0] * FINE + (share * f64::from(KEY_WIDTH * FINE)) as i32;
+        for band in 0..bands {
+            // Each runs to the end, under the later ones, so that no gaps show.
+            let corners =
+                [(across(band as f64 / bands as f64), 26 * FINE), (across(1.0), 38 * FINE)];
+            page.draw(&Rectangle::new(corners, self.levels.colour(band).filled()))?;
+        }
+        let centred = TextStyle::from(FONT.into_font()).pos(Pos::new(HPos::Center, VPos::Top));
+        axis.ticks(6).into_iter().try_for_each(|tick| {
+            let x = across((tick - axis.low) / (axis.high - axis.low));
+            let stroke = FRAME.stroke_width(FINE as u32);
+            page.draw(&PathElement::new([(x, 38 * FINE), (x, 42 * FINE)], stroke))?;
+            write(page, &axis.label(tick), [x / FINE, 45], centred.clone())
+        })
+    }
+
+    fn draw_frame(&self, page: &Page, frame: [i32; 2], stretch: f64) -> Drawn {
+        let View { axes, window, walls, are_solid } = self.view;
+        let ends = axes.map(|axis| window[axis]);
+        let unit = Unit::fitting("m", ends.iter().flatten().fold(0.0, |a, b| b.abs().max(a)));
+        let [x, y] = ends.map(|ends| ends.map(|end| end / unit.size));
+        let [x, y] = [x, y].map(|[low, high]| Axis { low, high, scale: Scale::Linear });
+        let [mut x_title, y_title] = axes.map(|axis| unit.title(["x", "y", "z"][axis]));
+        if stretch > 1.0 {
+            x_title += &format!("; the short side is stretched {stretch} times");
+        }
+        let mut chart = ChartBuilder::on(page)
+            .margin_top(MARGINS[1] * FINE)
+            .margin_bottom(6 * FINE)
+            .x_label_area_size((MARGINS[3] - 6) * FINE)
+            .y_label_area_size(MARGINS[0] * FINE)
+            .build_cartesian_2d(x, y)?;
+        for wall in walls {
+            let place = |at: &Point| (at[axes[0]] / unit.size, at[axes[1]] / unit.size);
+            let line: Vec<_> = wall.iter().step_by(wall.len() / 1000 + 1).map(place).collect();
+            if *are_solid {
+                chart.draw_series([Polygon::new(&line[..], SOLID)])?;
+            }
+            chart.draw_series([PathElement::new(line, FRAME.stroke_width(FINE as u32))])?;
+        }
+        chart
+            .configure_mesh()
+            .disable_mesh()
+            .x_labels((frame[0] / 55).max(2) as usize)
+            .y_labels((frame[1] / 30).max(2) as usize)
+            .set_all_tick_mark_size(3 * FINE)
+            .axis_style(FRAME.stroke_width(FINE as u32))
+            .label_style(FONT)
+            .x_desc(x_title)
+            .y_desc(y_title)
+            .draw()
+    }
+
+    fn png(&self, size: [usize; 2]) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        let mut encoder = png::Encoder::new(&mut bytes, size[0] as u32, size[1] as u32);
+        let colours = (0..self.levels.bands).map(|band| self.levels.colour(band)).chain([SOLID]);
+        encoder.set_palette(colours.flat_map(|RGBColor(r, g, b)| [r, g, b]).collect::<Vec<_>>());
+        encoder.set_color(png::ColorType::Indexed);
+        encoder.set_filter(png::Filter::Up);
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(&self.paint(size))?;
+        writer.finish()?;
+        Ok(bytes)
+    }
+
+    /// The band at each dot, by rows from the top; one past the last band where there is no polygon.
+    fn paint(&self, [width, height]: [usize; 2]) -> Vec<u8> {
+        let (bands, [u, v]) = (self.levels.bands as u8, self.view.axes);
+        let ([left, right], [bottom, top]) = (self.view.window[u], self.view.window[v]);
+        // The dots whose centres lie from `low` up to `high`.
+        let dots = |low: f64, high: f64, most: usize| {
+            (low - 0.5).ceil() as usize..((high - 0.5).ceil() as usize).min(most)
+        };
+        let (mut image, mut corners) = (vec![bands; width * height], Vec::new());
+        for polygon in &self.sheet.polygons {
+            corners.clear();
+            corners.extend(polygon.clone().map(|n| {
+                let at = self.sheet.corners[n];
+                let x = (at[u] - left) / (right - left) * width as f64;
+                [x, (top - at[v]) / (top - bottom) * height as f64, self.places[n]]
+            }));
+            let is_whole = corners.iter().flatten().all(|number| number.is_finite());
+            let heights = extremes(corners.iter().map(|corner| corner[1])).filter(|_| is_whole);
+            for row in heights.map_or(0..0, |[low, high]| dots(low, high, height)) {
+                let Some([[x0, from], [x1, to]]) = chord(&corners, row as f64 + 0.5) else {
+                    continue;
+                };
+                let slope = (to - from) / (x1 - x0);
+                for column in dots(x0, x1, width) {
+                    let place = from + slope * (column as f64 + 0.5 - x0);
+                    image[row * width + column] = (place as u8).min(bands - 1);
+                }
+            }
+        }
+        image
+    }
+}
+
+/// The x and the value at each end of the chord at `y` of a polygon with corners (x, y, value).
+fn chord(corners: &[[f64; 3]], y: f64) -> Option<[[f64; 2]; 2]> {
+    let edges = corners.iter().zip(corners.iter().cycle().skip(1));
+    // Each edge is taken from its lower end, so that two polygons agree on the one that they share.
+    let rising = edges.map(|(a, b)| if a[1] < b[1] { (a, b) } else { (b, a) });
+    let crossings = rising.filter(|(a, b)| a[1] <= y && y < b[1]).map(|(a, b)| {
+        let share = (y - a[1]) / (b[1] - a[1]);
+        [[0, 2].map(|n| a[n] + share * (b[n] - a[n])); 2]
+    });
+    crossings.reduce(|[first, last], [next, _]| {
+        [if next[0] < first[0] { next } else { first }, if next[0] > last[0] { next } else { last }]
+    })
+}
+
+/// A number without a unit at the nodes of a planar lattice.
 pub struct Map<'a> {
     pub title: &'a str,
     /// The number of nodes in a row.
@@ -21,72 +250,21 @@ pub struct Map<'a> {
     pub values: &'a [f64],
 }
 
-fn colour(share: f64) -> RGBColor {
-    let place = share.clamp(0.0, 1.0) * (RAMP.len() - 1) as f64;
-    let below = (place as usize).min(RAMP.len() - 2);
-    let [red, green, blue] = [0, 1, 2].map(|n| {
-        (RAMP[below][n] + (place - below as f64) * (RAMP[below + 1][n] - RAMP[below][n])) as u8
-    });
-    RGBColor(red, green, blue)
-}
-
 impl Map<'_> {
     /// The picture as an `<svg>` element.
     pub fn svg(&self) -> io::Result<String> {
-        let mut svg = String::new();
-        self.draw(&mut svg).map_err(io::Error::other)?;
-        Ok(svg.replacen("<svg ", "<svg shape-rendering=\"crispEdges\" ", 1))
-    }
-
-    fn draw(&self, svg: &mut String) -> Result<(), DrawingAreaErrorKind<io::Error>> {
-        let [x, y] = [0, 1]
-            .map(|n| Axis::covering(self.nodes.iter().map(|node| node[n]), Scale::Linear, 0.0));
-        let range = Axis::covering(self.values.iter().copied(), Scale::Linear, 0.0);
-        let (Some(x), Some(y), Some(Axis { low, high, .. })) = (x, y, range) else { return Ok(()) };
-        let height = (f64::from(WIDTH - 110) * (y.high - y.low) / (x.high - x.low))
-            .clamp(120.0, 600.0) as u32;
-        let page = SVGBackend::with_string(svg, (WIDTH, height + 90)).into_drawing_area();
-        let mut chart = ChartBuilder::on(&page)
-            .margin_top(40)
-            .margin_right(24)
-            .x_label_area_size(50)
-            .y_label_area_size(86)
-            .build_cartesian_2d(x, y)?;
-        let mut frame = chart.configure_mesh();
-        frame
-            .disable_mesh()
-            .y_labels(5)
-            .label_style(FONT)
-            .x_desc("x (m)")
-            .y_desc("Radius (m)")
-            .draw()?;
-
-        let [columns, rows] =
-            [(self.along, MOST_CELLS[0]), (self.nodes.len() / self.along, MOST_CELLS[1])].map(
-                |(count, most)| {
-                    (0..count - 1)
-                        .step_by((count - 1).div_ceil(most))
-                        .chain([count - 1])
-                        .collect::<Vec<_>>()
-                },
-            );
-        let cells = rows.windows(2).flat_map(|j| columns.windows(2).map(move |i| (i, j)));
-        chart.draw_series(cells.map(|(i, j)| {
-            let corners = [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(a, b)| j[b] * self.along + i[a]);
-            let mean = corners.iter().map(|&n| self.values[n]).sum::<f64>() / 4.0;
-            Polygon::new(corners.map(|n| self.nodes[n].into()), colour((mean - low) / (high - low)))
-        }))?;
-
-        page.draw(&Text::new(self.title, (86, 12), FONT))?;
-        for n in 0..=KEY_STEPS {
-            let (share, left) = (f64::from(n) / f64::from(KEY_STEPS), 220 + 75 * n);
-            page.draw(&Rectangle::new([(left, 10), (left + 18, 26)], colour(share).filled()))?;
-            page.draw(&Text::new(
-                format!("{:.2}", low + share * (high - low)),
-                (left + 23, 12),
-                FONT,
-            ))?;
+        let range = extremes(self.values.iter().copied()).unwrap_or_default();
+        let Some(levels) = Levels::new(range, "", Scale::Linear, colorous::VIRIDIS) else {
+            return Ok(String::new());
+        };
+        let (mut sheet, mut places) = (Sheet::default(), Vec::new());
+        for corners in sheet::quadrilaterals(self.along, self.nodes.len() / self.along) {
+            sheet.add(&corners.map(|n| [self.nodes[n][0], self.nodes[n][1], 0.0]));
+            places.extend(corners.map(|n| levels.place(self.values[n])));
         }
-        page.present()
+        let view =
+            View { axes: [0, 1], window: sheet.bounds(), walls: Vec::new(), are_solid: false };
+        let (name, levels) = (self.title, &levels);
+        Contours { name, range, levels, view: &view, sheet: &sheet, places: &places }.svg()
     }
 }

@@ -1,113 +1,139 @@
-//! The sections of a nozzle's report.
+//! The sections that only a nozzle has.
 
-use super::{Group, Table, axis_label, escape, plots, section, wrap};
-use crate::output::exit_plane;
-use crate::output::plot::{Curve, MOST_CURVES, Plot, Scale};
-use crate::output::tables::mesh::Mesh;
-use serde_json::Value;
+use super::chart::{Chart, Trace};
+use super::html::{self, escape};
+use super::names::words;
+use super::numbers::{heading, setting};
+use super::run::{Run, distinct};
+use super::table::Table;
+use crate::output::plot::Scale;
+use crate::output::plot::unit::{Unit, number};
+use std::borrow::Cow;
 use std::io;
-use std::path::Path;
 
-/// Mass fractions are drawn down to this.
-const TRACE: f64 = 1e-7;
 /// The specific impulse after each stage, in order.
 const STAGES: [&str; 5] = ["isp_ode", "isp_odk", "isp_tdk", "isp_boundary_layer", "isp_delivered"];
 const SWEPT: [&str; 4] = ["isp_ambient", "chamber_temperature", "cstar_ode", "thrust"];
+/// Of a sweep.
+const MOST_CURVES: usize = 12;
+const MOST_ROWS: usize = 200;
+/// The pixels of the bar of the largest loss.
+const BAR: f64 = 240.0;
+/// Species that never reach this are not listed.
+const TRACE: f64 = 1e-5;
 
-/// The loss table.
-pub fn losses(folder: &Path) -> io::Result<String> {
-    let table = Table::read(&folder.join("losses.csv"))?;
-    let row = |(texts, numbers): (&Vec<String>, &Vec<f64>)| match (&texts[..], &numbers[..]) {
-        ([stage, ..], [_, impulse, loss]) => {
-            format!("<tr><th>{}</th><td>{impulse:.2}</td><td>{loss:.2}</td></tr>\n", escape(stage))
-        }
-        _ => String::new(),
-    };
-    let rows: String = table.texts.iter().zip(&table.rows).map(row).collect();
-    let head = "<table>\n<tr><th>Stage</th><td>Vacuum Isp (s)</td><td>Loss (s)</td></tr>\n";
-    Ok(section("Losses", &wrap(head, &rows, "</table>\n")))
+/// The specific impulse after each stage, and what the stage lost.
+pub fn losses(runs: &[Run]) -> io::Result<String> {
+    if let [run] = runs {
+        return Ok(run.table("losses").filter(|t| t.rows() > 1).map(loss_bars).unwrap_or_default());
+    }
+    let tables: Vec<_> = runs.iter().map(|run| run.table("losses")).collect();
+    let stages =
+        tables.iter().flatten().flat_map(|t| (0..t.rows()).filter_map(|row| t.text(0, row)));
+    let rows = distinct(stages).into_iter().map(|stage| {
+        let cell = |table: &Table| {
+            let row = (0..table.rows()).find(|&row| table.text(0, row) == Some(stage))?;
+            let [impulse, loss] = ["isp", "loss"].map(|name| table.value(name, row));
+            Some(format!("{impulse:.2} <small>({:+.2})</small>", 0.0 - loss))
+        };
+        let cells = tables.iter().map(|table| table.and_then(cell).unwrap_or("–".into()));
+        [escape(stage)].into_iter().chain(cells).collect()
+    });
+    Ok(html::table(&heading("Vacuum Isp after each stage (s)", runs), rows))
 }
 
-/// The pictures.
-pub fn pictures(folder: &Path, summary: &Value) -> io::Result<String> {
-    let mut page = section("Sweep", &sweep(&Table::read(&folder.join("sweep.csv"))?, summary)?);
-    page +=
-        &section("Field", &std::fs::read_to_string(folder.join(Mesh::PICTURE)).unwrap_or_default());
-    for (title, file, along) in [
-        ("Wall", "surface.csv", "x"),
-        ("Exit plane", exit_plane::NAME, "radius"),
-        ("One-dimensional flow", "one_dimensional.csv", "x"),
-    ] {
-        let table = Table::read(&folder.join(file))?;
-        let states = table
-            .select(|name| !name.starts_with("Y_") && !["area_ratio", "turbulent"].contains(&name));
-        let mut species: Vec<_> =
-            table.names.iter().filter(|name| name.starts_with("Y_")).collect();
-        let most = |name: &str| {
-            table.curve(along, name).points.iter().map(|point| point.1).fold(0.0, f64::max)
-        };
-        species.sort_by(|a, b| most(b).total_cmp(&most(a)));
-        let curves = species.into_iter().take(MOST_CURVES).map(|name| {
-            let mut curve = table.curve(along, name);
-            curve.points.retain(|point| point.1 > TRACE);
-            curve
+fn loss_bars(table: &Table) -> String {
+    let largest = table.range("loss").map_or(0.0, |[_, high]| high);
+    let rows = (0..table.rows()).map(|row| {
+        let [impulse, loss] = ["isp", "loss"].map(|name| table.value(name, row));
+        let width = (BAR * loss / largest).max(0.0);
+        vec![
+            escape(table.text(0, row).unwrap_or_default()),
+            format!("{impulse:.2}"),
+            format!("{loss:.2}"),
+            format!("{:.2}", 100.0 * loss / table.value("isp", 0)),
+            format!("<span class=\"bar\" style=\"width:{width:.0}px\"></span>"),
+        ]
+    });
+    html::table(&["Stage", "Vacuum Isp (s)", "Loss (s)", "Loss (%)", ""], rows)
+}
+
+pub fn exit_plane(runs: &[Run]) -> io::Result<String> {
+    Chart::of(runs, "exit_plane", "radius").all(&["axial_velocity", "pressure", "temperature"])
+}
+
+pub fn one_dimensional(runs: &[Run]) -> io::Result<String> {
+    Chart::of(runs, "one_dimensional", "x").all(&["temperature", "mach"])
+}
+
+pub fn composition(runs: &[Run]) -> io::Result<String> {
+    const PLACES: [&str; 3] = ["chamber", "throat", "exit"];
+    let list = |run: &Run| {
+        let table = run.table("composition")?;
+        let fractions = |row: usize| PLACES.map(|place| table.value(place, row));
+        let mut rows: Vec<_> = (0..table.rows()).collect();
+        rows.retain(|&row| fractions(row).iter().any(|&fraction| fraction > TRACE));
+        rows.sort_by(|&a, &b| fractions(b)[0].total_cmp(&fractions(a)[0]));
+        let rows = rows.into_iter().map(|row| {
+            let species = escape(table.text(0, row).unwrap_or_default());
+            [species].into_iter().chain(fractions(row).map(|of| format!("{of:.5}"))).collect()
         });
-        let (x_label, y_label) = (axis_label(along, summary), "Mass fraction".to_owned());
-        let fractions = Plot { x_label, y_label, scale: Scale::Log, curves: curves.collect() };
-        let body = plots(&states, along, &[states.all_rows()], summary)?
-            + &fractions.svg()?.unwrap_or_default();
-        page += &section(title, &body);
-    }
-    Ok(page)
+        Some(html::headed(
+            &run.label,
+            &html::table(&["Species", "Chamber", "Throat", "Exit"], rows),
+        ))
+    };
+    Ok(runs.iter().filter_map(list).collect())
+}
+
+pub fn sweeps(runs: &[Run]) -> io::Result<String> {
+    let swept = runs.iter().filter_map(|run| Some((run, run.table("sweep")?)));
+    swept.map(|(run, table)| Ok(html::headed(&run.label, &sweep(run, table)?))).collect()
 }
 
 /// Results against the first swept key, with a curve for each combination of the others.
-fn sweep(table: &Table, summary: &Value) -> io::Result<String> {
-    let Some(along) = table.names.first() else { return Ok(String::new()) };
-    let keys = table.names.iter().take_while(|name| name.contains('.')).count();
-    let stages: Vec<_> = STAGES.into_iter().filter(|name| table.column(name).is_some()).collect();
-    let shown =
-        table.select(|name| name == along || SWEPT.contains(&name) || Some(&name) == stages.last());
-    let mut groups: Vec<Group> = Vec::new();
-    for (texts, row) in table.texts.iter().zip(&shown.rows) {
-        let label = texts.get(1..keys).unwrap_or_default().join(", ");
-        match groups.last_mut() {
-            Some(group) if group.label == label => group.rows.push(row),
-            _ => groups.push(Group { label, rows: vec![row] }),
-        }
-    }
-    let stride = groups.len().div_ceil(MOST_CURVES).max(1);
-    let groups: Vec<_> = groups.into_iter().step_by(stride).collect();
-    let chain = Plot {
-        x_label: axis_label(along, summary),
-        y_label: "Vacuum Isp (s)".to_owned(),
-        scale: Scale::Linear,
-        curves: stages.iter().map(|name| table.curve(along, name)).collect(),
+fn sweep(run: &Run, table: &Table) -> io::Result<String> {
+    let keys: Vec<_> = table.names().take_while(|name| name.contains('.')).collect();
+    let Some((&along, others)) = keys.split_first() else { return Ok(String::new()) };
+    let key = |column: usize, row: usize| match table.text(column, row) {
+        Some(text) => text.to_owned(),
+        None => setting(keys[column], &table.value(keys[column], row).into()),
     };
-    let note = match keys {
-        0 | 1 if stages.len() > 1 => chain.svg()?.unwrap_or_default(),
-        0 | 1 => String::new(),
-        _ => {
-            format!("<p class=\"facts\">Curves: {}</p>\n", escape(&table.names[1..keys].join(", ")))
-        }
-    };
-    Ok(note + &plots(&shown, along, &groups, summary)?)
-}
+    let label = |row| (1..keys.len()).map(|column| key(column, row)).collect::<Vec<_>>().join(", ");
+    let rows: Vec<_> = (0..table.rows()).collect();
+    let groups: Vec<_> = rows.chunk_by(|&a, &b| label(a) == label(b)).collect();
+    let traces = groups.iter().step_by(groups.len().div_ceil(MOST_CURVES)).map(|rows| Trace {
+        run,
+        label: label(rows[0]),
+        table: Cow::Owned(table.pick(&[rows.to_vec()])),
+    });
+    let chart = Chart::new(traces.collect(), along);
 
-impl Table {
-    /// The numbers of the columns whose names pass `keep`.
-    fn select(&self, keep: impl Fn(&str) -> bool) -> Self {
-        let kept: Vec<usize> = (0..self.names.len()).filter(|&n| keep(&self.names[n])).collect();
-        Self {
-            names: kept.iter().map(|&n| self.names[n].clone()).collect(),
-            rows: self.rows.iter().map(|row| kept.iter().map(|&n| row[n]).collect()).collect(),
-            texts: Vec::new(),
-        }
+    let has = |name: &&str| !table.column(name).is_empty();
+    let stages: Vec<_> = STAGES.into_iter().filter(has).map(|name| (name, words(name))).collect();
+    let last = stages.last().map(|(name, _)| *name);
+    let shown: Vec<_> = last.into_iter().chain(SWEPT.into_iter().filter(has)).collect();
+    let mut plots = chart.some(&shown)?;
+    if others.is_empty() && stages.len() > 1 {
+        plots += &chart.together("Vacuum Isp after each stage (s)", &stages, Scale::Linear)?;
+    }
+    let mut note = "The rest of the page is for the case's own values.".to_owned();
+    if !others.is_empty() {
+        let (drawn, all, keys) = (chart.traces.len(), groups.len(), others.join(", "));
+        note = format!("Curves are for {drawn} of the {all} values of {keys}. {note}");
     }
 
-    fn curve(&self, along: &str, name: &str) -> Curve {
-        let columns = self.column(along).zip(self.column(name));
-        let points = self.rows.iter().filter_map(|row| columns.map(|(x, y)| (row[x], row[y])));
-        Curve { label: name.to_owned(), points: points.collect() }
-    }
+    let results = shown.iter().map(|name| Unit::plain(run.unit(name)).title(&words(name)));
+    let heading: Vec<_> = keys.iter().map(|&key| key.to_owned()).chain(results).collect();
+    let cells = rows.iter().take(MOST_ROWS).map(|&row| {
+        let values = shown.iter().map(|name| table.value(name, row));
+        let values = values.map(|value| if value.is_nan() { "–".into() } else { number(value, 5) });
+        (0..keys.len()).map(|column| escape(&key(column, row))).chain(values).collect()
+    });
+    let list = html::table(&heading, cells);
+    let title = format!("{} of the {} rows of sweep.csv", rows.len().min(MOST_ROWS), rows.len());
+    Ok(match plots.is_empty() {
+        true => html::noted(&title, &list),
+        false => html::noted(&note, &html::gallery(&plots)) + &html::folded(&title, &list),
+    })
 }

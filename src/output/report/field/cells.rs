@@ -1,0 +1,70 @@
+//! Planes through DSMC's cells, which are boxes along the axes.
+
+use super::file::{Plane, Result};
+use crate::output::plot::sheet::{self, Bounds, Point, Sheet};
+use hdf5::{Group, Hyperslab, Selection, SliceOrIndex};
+use ndarray::Array2;
+
+/// A cell in three dimensions is drawn if more than this share of it is gas.
+const MOSTLY_GAS: f64 = 0.5;
+
+pub struct Cells {
+    /// The lowest and the highest corner of each. They take as much room as the solver's own index.
+    boxes: Vec<[Point; 2]>,
+    volumes: Vec<f64>,
+    pub is_planar: bool,
+}
+
+impl Cells {
+    pub fn open(grid: &Group) -> Result<Self> {
+        let [count, corners @ (4 | 8)] = grid.dataset("block_0/cells")?.shape()[..] else {
+            return Err("its cells have neither 4 corners nor 8".into());
+        };
+        let nodes = grid.dataset("block_0/nodes")?;
+        let corner = |start: usize| {
+            let rows = SliceOrIndex::SliceCount { start, step: corners, count, block: 1 };
+            nodes.read_slice_2d::<f64, _>(Hyperslab::from(vec![rows, (0..3).into()]))
+        };
+        let (low, high) = (corner(0)?, corner(corners - 2)?);
+        let pairs = low.rows().into_iter().zip(high.rows());
+        let boxes = pairs.map(|(low, high)| [low, high].map(|at| [at[0], at[1], at[2]])).collect();
+        let volumes = grid.dataset("block_0/volume")?.read_raw()?;
+        Ok(Self { boxes, volumes, is_planar: corners == 4 })
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        sheet::bounds(self.boxes.iter().flatten().copied())
+    }
+
+    /// Adds the polygons to `sheet`, and returns the row of each.
+    pub fn cut(&self, plane: Plane, sheet: &mut Sheet) -> Vec<usize> {
+        let mut rows = Vec::new();
+        for (row, (ends, volume)) in self.boxes.iter().zip(&self.volumes).enumerate() {
+            let corner = |number: usize| [0, 1, 2].map(|axis| ends[number >> axis & 1][axis]);
+            let whole: f64 = (0..3).map(|axis| ends[1][axis] - ends[0][axis]).product();
+            if self.is_planar {
+                sheet.add(&[0, 1, 3, 2].map(corner));
+                rows.push(row);
+            } else if *volume > MOSTLY_GAS * whole
+                && plane.section(&std::array::from_fn(corner), sheet)
+            {
+                rows.push(row);
+            }
+        }
+        rows
+    }
+
+    /// The values in `rows`; NaN in a cell that stayed empty.
+    pub fn values(solution: &Group, rows: &[usize], name: &str) -> Result<Vec<f64>> {
+        let read = |name: &str| -> Result<Vec<f64>> {
+            let array = solution.dataset(&format!("block_0/{name}"))?;
+            if rows.len() == array.size() {
+                return array.read_raw();
+            }
+            let points = Array2::from_shape_vec((rows.len(), 1), rows.into())?;
+            Ok(array.read_slice_1d(Selection::Points(points))?.to_vec())
+        };
+        let pairs = read(name)?.into_iter().zip(read("density")?);
+        Ok(pairs.map(|(value, density)| if density > 0.0 { value } else { f64::NAN }).collect())
+    }
+}

@@ -5,7 +5,7 @@ use super::error::quote;
 use super::fault::{Fault, Kind};
 use super::parse::{MAX_DEPTH, parse};
 use super::schema::{Case, Solver};
-use super::source::{check_size, normalise};
+use super::source::{Limit, normalise};
 use super::tree::{Node, Origin, Place, Value};
 use super::{CaseError, Source};
 use serde::Deserialize;
@@ -28,7 +28,9 @@ impl Document {
     /// `KEY` is dotted, with list indices counted from 0. The YAML `VALUE` replaces that whole
     /// node, creating its parents; `null` removes it.
     pub fn new(source: &Source, sets: &[String]) -> Result<Document, CaseError> {
-        check_size(&source.name, source.text.len())?;
+        Limit::CASE.check(source.text.len()).map_err(|problem| {
+            CaseError::about(&source.name, problem, "check that this is the YAML case file")
+        })?;
         let (name, text) = (source.name.clone(), normalise(&source.text));
         let root = parse(&Arc::new(Origin { name, text, is_argument: false }), 0)?;
         let mut document = Document { root };

@@ -5,7 +5,7 @@ use serde::de::{self, Expected, Unexpected};
 use std::fmt::{self, Display};
 
 /// A problem and its cure. It passes through serde's `custom` errors as two lines of text.
-#[derive(Clone, Debug, thiserror::Error)]
+#[derive(Clone, Debug, serde::Deserialize, serde::Serialize, thiserror::Error)]
 #[error("{problem}\n{cure}")]
 pub struct Complaint {
     pub problem: String,

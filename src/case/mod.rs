@@ -6,6 +6,7 @@
 
 pub mod formula;
 pub mod mechanism;
+pub mod plot3d;
 pub mod schema;
 pub mod stl;
 pub mod table;
@@ -28,6 +29,7 @@ mod tests;
 
 pub use document::Document;
 pub use error::CaseError;
+pub use fault::Complaint;
 pub use json_schema::json_schema;
-pub use source::Source;
+pub use source::{Limit, Source};
 pub use write::{differences, to_yaml};

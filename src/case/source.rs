@@ -1,4 +1,4 @@
-//! The text of a case file, however it was saved.
+//! The text of a file, however it was saved.
 
 use super::CaseError;
 use encoding_rs::{EUC_KR, Encoding, GBK, MACINTOSH, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -6,9 +6,49 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-const MAX_MEBIBYTES: usize = 4;
+/// A kind of text file, and the size of the largest.
+#[derive(Clone, Copy)]
+pub struct Limit {
+    noun: &'static str,
+    pub mebibytes: usize,
+}
 
-/// The decoded text of a case, and the name by which messages refer to it.
+impl Limit {
+    pub const CASE: Self = Self { noun: "case", mebibytes: 4 };
+    pub const MECHANISM: Self = Self { noun: "mechanism", mebibytes: 32 };
+    pub const TABLE: Self = Self { noun: "table", mebibytes: 32 };
+
+    /// The text of a file in UTF-8, UTF-16 or a legacy code page, with any line endings.
+    pub fn read(self, path: &Path) -> Result<String, String> {
+        if path.is_dir() {
+            return Err(format!("this is a folder, not a {} file", self.noun));
+        }
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take((self.mebibytes << 20) as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|error| error.to_string())?;
+        self.check(bytes.len())?;
+        let other = match bytes[..] {
+            [0x1f, 0x8b, ..] => "gzipped; unpack it",
+            [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+                "a workbook, a document or an archive; save its contents as plain text or CSV"
+            }
+            [b'{', b'\\', b'r', b't', b'f', ..] => "rich text; save it as plain text",
+            _ => return Ok(normalise(&decode(&bytes))),
+        };
+        Err(format!("it is {other}"))
+    }
+
+    pub(super) fn check(self, bytes: usize) -> Result<(), String> {
+        let Self { noun, mebibytes } = self;
+        match bytes > mebibytes << 20 {
+            true => Err(format!("it is larger than {mebibytes} MiB, the limit for a {noun}")),
+            false => Ok(()),
+        }
+    }
+}
+
+/// The decoded text of a file, and the name by which messages refer to it.
 #[derive(Clone, Debug)]
 pub struct Source {
     pub name: String,
@@ -16,31 +56,23 @@ pub struct Source {
 }
 
 impl Source {
-    /// Reads a file in UTF-8, UTF-16 or a legacy code page, with any line endings.
+    /// Reads a case file.
     pub fn read(path: &Path) -> Result<Source, CaseError> {
-        let name = path.display().to_string();
-        if path.is_dir() {
-            let cure = "give the path of the YAML file itself";
-            return Err(CaseError::about(&name, "this is a folder, not a case file", cure));
-        }
-        let mut bytes = Vec::new();
-        File::open(path)
-            .and_then(|file| file.take((MAX_MEBIBYTES << 20) as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|error| {
-                let cure = "check the path; `tenku examples` lists the built-in cases";
-                CaseError::about(&name, format!("cannot read the case file: {error}"), cure)
-            })?;
-        check_size(&name, bytes.len())?;
-        Ok(Source { name, text: normalise(&decode(&bytes)) })
+        let cure = "give the path of a YAML file; `tenku examples` lists the built-in cases";
+        Self::within(Limit::CASE, path, cure)
     }
-}
 
-pub(super) fn check_size(name: &str, bytes: usize) -> Result<(), CaseError> {
-    if bytes > MAX_MEBIBYTES << 20 {
-        let problem = format!("the file is larger than {MAX_MEBIBYTES} MiB, the limit for a case");
-        return Err(CaseError::about(name, problem, "check that this is the YAML case file"));
+    pub fn read_table(path: &Path) -> Result<Source, CaseError> {
+        Self::within(Limit::TABLE, path, "give the path of a CSV file")
     }
-    Ok(())
+
+    fn within(limit: Limit, path: &Path, cure: &str) -> Result<Source, CaseError> {
+        let name = path.display().to_string();
+        let text = limit.read(path).map_err(|problem| {
+            CaseError::about(&name, format!("cannot read the {} file: {problem}", limit.noun), cure)
+        })?;
+        Ok(Source { name, text })
+    }
 }
 
 /// Drops byte-order marks and the DOS end-of-file mark, and makes line ends and spaces plain.

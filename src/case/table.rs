@@ -96,6 +96,28 @@ impl Table {
             let problem = format!("both {one} and {other} could be `{}`", headings[0]);
             return Err(self.header_error(problem, "remove or rename one of them"));
         }
+        self.numbered::<Q>(number, unit).map(Some)
+    }
+
+    /// The columns whose headings start with `prefix`, each with the rest of its heading.
+    pub fn family<Q: DeserializeOwned + Into<f64>>(
+        &self,
+        prefix: &str,
+    ) -> Result<Vec<(String, Column)>, CaseError> {
+        let members = self.header.cells.iter().enumerate().filter_map(|(number, cell)| {
+            let name = cell.split_at_checked(prefix.len())?;
+            name.0.eq_ignore_ascii_case(prefix).then_some((number, name.1))
+        });
+        members.map(|(number, name)| Ok((name.into(), self.numbered::<Q>(number, "")?))).collect()
+    }
+
+    /// `unit` is what the heading gives.
+    fn numbered<Q: DeserializeOwned + Into<f64>>(
+        &self,
+        number: usize,
+        unit: &str,
+    ) -> Result<Column, CaseError> {
+        let heading = &self.header.cells[number];
         let below = self.units.as_ref().and_then(|row| row.cells.get(number));
         let unit = below.filter(|_| unit.is_empty()).map_or(unit, |cell| bare_unit(cell));
         let read = |text: &str, line: usize| {
@@ -118,7 +140,7 @@ impl Table {
             })
             .transpose()
         });
-        Ok(Some(Column { values: values.collect::<Result<_, _>>()?, has_unit }))
+        Ok(Column { values: values.collect::<Result<_, _>>()?, has_unit })
     }
 
     /// An error at a row of numbers, counted from 0.
@@ -154,9 +176,14 @@ fn split(line: &str, separator: u8) -> Vec<String> {
         }
         return cells;
     }
-    let mut reader = csv::ReaderBuilder::new().delimiter(separator).from_reader(line.as_bytes());
-    let record = reader.headers().into_iter().flatten();
-    cells.extend(record.map(|cell| cell.trim().trim_matches(['"', '\'']).to_owned()));
+    let bare = |cell: &str| cell.trim().trim_matches(['"', '\'']).trim().to_owned();
+    if line.contains('"') {
+        let mut reader =
+            csv::ReaderBuilder::new().delimiter(separator).from_reader(line.as_bytes());
+        cells.extend(reader.headers().into_iter().flatten().map(bare));
+    } else {
+        cells.extend(line.split(char::from(separator)).map(bare));
+    }
     while cells.last().is_some_and(String::is_empty) {
         cells.pop();
     }
@@ -194,7 +221,9 @@ fn bare_unit(text: &str) -> &str {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::case::tests::{damaged, edits, seeded};
     use crate::case::units::Coordinate;
+    use proptest::prelude::*;
 
     const X: Headings = &["x"];
     const RADIUS: Headings = &["r", "radius", "r_wall"];
@@ -232,6 +261,33 @@ mod tests {
         ] {
             let error = radii(text).unwrap_err();
             assert!(error.starts_with(expected), "{error}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(300))]
+
+        #[test]
+        fn any_dialect_reads_back(
+            values in prop::collection::vec(-1e3..1e3f64, 1..6),
+            (separator, point) in prop::sample::select(vec![(",", "."), (";", ","), ("\t", "."), ("  ", ".")]),
+            title in prop::sample::select(vec!["", "As built\n\n", "# x is axial\n"]),
+            quote in prop::sample::select(vec!["", "\""]),
+        ) {
+            let line = |a: &str, b: &str| format!("{quote}{a}{quote}{separator}{quote}{b}{quote}\n");
+            let rows = values.iter().map(|value| line("1", &format!("{value:e}").replace('.', point)));
+            let text = format!("{title}{}{}", line("X", "Radius"), rows.collect::<String>());
+            prop_assert_eq!(radii(&text), Ok(values.into_iter().map(Some).collect()));
+        }
+
+        #[test]
+        fn a_damaged_table_gives_finite_numbers_or_a_cure(edits in edits()) {
+            let bytes = damaged(b"Wall\nx (mm);r [in]\n0;1,5\n2;\"3\"\n", &edits);
+            let source = Source { name: "a.csv".into(), text: String::from_utf8_lossy(&bytes).into() };
+            match Table::new(source, &[X, RADIUS]).and_then(|t| t.column::<Coordinate>(RADIUS)) {
+                Ok(column) => prop_assert!(column.unwrap().values.iter().flatten().all(|r| r.is_finite())),
+                Err(error) => prop_assert!(error.to_string().contains("cure: ")),
+            }
         }
     }
 }

@@ -6,6 +6,9 @@ use super::tree::{Entry, Node, Value, is_null};
 use serde::Serialize;
 use std::collections::BTreeSet;
 
+/// An item of a list that is no longer than this takes one line.
+const SHORT_ITEM: usize = 72;
+
 /// The case in SI, without absent keys and empty sections. It reads back bit for bit.
 pub fn to_yaml(case: &Case) -> String {
     block(&tree(case)).iter().map(|line| format!("{line}\n")).collect()
@@ -83,8 +86,12 @@ fn block(value: &Value) -> Vec<String> {
             }
         }
         Value::List(items) if is_block(value) => {
-            for (index, line) in items.iter().flat_map(|i| block(&i.value).into_iter().enumerate())
-            {
+            let item = |Node { value, .. }: &Node| {
+                let is_flat = !entries(value).iter().any(|entry| is_block(&entry.node.value));
+                let line = Some(inline(value)).filter(|line| is_flat && line.len() <= SHORT_ITEM);
+                line.map_or_else(|| block(value), |line| vec![line]).into_iter().enumerate()
+            };
+            for (index, line) in items.iter().flat_map(item) {
                 lines.push(format!("{} {line}", if index == 0 { '-' } else { ' ' }));
             }
         }

@@ -37,6 +37,11 @@ impl Side {
         (0..axes).flat_map(|axis| [Self::low(axis), Self::high(axis)])
     }
 
+    /// Its place in [`Side::all`].
+    pub fn number(self) -> usize {
+        2 * self.axis + usize::from(self.high)
+    }
+
     pub fn outward(self) -> isize {
         if self.high { 1 } else { -1 }
     }
@@ -86,6 +91,23 @@ impl Region {
 
     pub fn count(&self) -> usize {
         self.size().iter().product()
+    }
+
+    pub fn contains(&self, index: Index) -> bool {
+        (0..3).all(|axis| (self.start[axis]..self.end[axis]).contains(&index[axis]))
+    }
+
+    /// The place of an index in [`Region::indices`].
+    pub fn position(&self, index: Index) -> usize {
+        let [i, j, k] = [0, 1, 2].map(|axis| (index[axis] - self.start[axis]) as usize);
+        i + self.len(0) * (j + self.len(1) * k)
+    }
+
+    /// The inverse of [`Region::position`].
+    pub fn at(&self, position: usize) -> Index {
+        let [ni, nj, _] = self.size();
+        let steps = [position % ni, position / ni % nj, position / (ni * nj)];
+        [0, 1, 2].map(|axis| self.start[axis] + steps[axis] as isize)
     }
 
     pub fn intersection(&self, other: &Self) -> Option<Self> {
@@ -159,6 +181,12 @@ impl IndexMap {
             image[self.axis[a]] += self.sign[a] * index[a];
         }
         image
+    }
+
+    /// -1 if it turns a right-handed frame into a left-handed one, and else 1.
+    pub fn parity(&self) -> f64 {
+        let is_cyclic = self.axis[1] == (self.axis[0] + 1) % 3;
+        self.sign.iter().product::<isize>() as f64 * if is_cyclic { 1.0 } else { -1.0 }
     }
 
     pub fn inverse(&self) -> Self {

@@ -32,18 +32,28 @@ pub struct Nodes {
     handedness: f64,
 }
 
+/// The cells whose volumes decide the handedness of a block.
+pub fn probes(cells: Region) -> impl Iterator<Item = Index> {
+    [1, 3, 5, 7, 9].into_iter().map(move |tenths| cells.end.map(|n| n * tenths / 10))
+}
+
+/// -1 for a left-handed block, and else 1. It is a vote, so that a folded cell cannot decide it.
+pub fn handedness(form: Form, block: &Block) -> f64 {
+    let vote = |cell| Nodes::right_handed(form, block, Region::cell(cell)).volume(cell).signum();
+    probes(block.cells).map(vote).sum::<f64>().signum()
+}
+
 impl Nodes {
     pub fn new(form: Form, block: &Block, cells: Region) -> Self {
-        let of = |cells: Region| {
-            let mut points = Field::new(form.nodes(cells), 3, 0, 3);
-            for at in form.nodes(cells).indices() {
-                points.set_vector(0, at, (block.node)(at));
-            }
-            Self { form, points, handedness: 1.0 }
-        };
-        let middle = block.cells.end.map(|n| n / 2);
-        let sample = of(Region::cell(middle));
-        Self { handedness: sample.volume(middle).signum(), ..of(cells) }
+        Self { handedness: handedness(form, block), ..Self::right_handed(form, block, cells) }
+    }
+
+    fn right_handed(form: Form, block: &Block, cells: Region) -> Self {
+        let mut points = Field::new(form.nodes(cells), 3, 0, 3);
+        for at in form.nodes(cells).indices() {
+            points.set_vector(0, at, (block.node)(at));
+        }
+        Self { form, points, handedness: 1.0 }
     }
 
     pub fn point(&self, at: Index) -> Vec3 {

@@ -4,11 +4,14 @@ pub mod body;
 pub mod builder;
 pub mod channel;
 pub mod combustor;
+mod facet;
 mod field;
 mod index;
 pub mod metrics;
 mod motion;
+mod nearby;
 pub mod plate;
+pub mod stored;
 pub mod stretch;
 
 pub use field::{Field, Row, RowMut, packs};
@@ -39,11 +42,23 @@ impl Form {
     }
 }
 
-/// A block gives any node on demand, so that no rank stores a whole grid.
+/// A block gives its nodes on demand, so that no rank stores a whole grid. A generated one gives
+/// any of them; one from a file, those of [`stored::Stored::share`].
 #[derive(Clone)]
 pub struct Block {
     pub cells: Region,
     pub node: Rc<dyn Fn(Index) -> Vec3>,
+}
+
+impl Block {
+    /// The lowest and the highest coordinates of these nodes.
+    pub fn bounds(&self, nodes: Region) -> [Vec3; 2] {
+        let (mut low, mut high) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]);
+        for point in nodes.indices().map(|at| (self.node)(at).to_array()) {
+            (0..3).for_each(|a| (low[a], high[a]) = (low[a].min(point[a]), high[a].max(point[a])));
+        }
+        [low, high].map(Vec3::from_array)
+    }
 }
 
 /// Part of a block's side on which a named boundary condition holds.

@@ -1,5 +1,9 @@
 //! `exit_plane.csv`: the stream that leaves a nozzle, which `flow` and `dsmc` take as an inflow.
 
+use crate::case::table::{Headings, Table};
+use crate::case::units::{Coordinate, Density, Fraction, Pressure, Temperature, Velocity};
+use crate::case::{CaseError, Source};
+use std::collections::BTreeSet;
 use std::f64::consts::PI;
 
 pub const NAME: &str = "exit_plane.csv";
@@ -7,6 +11,15 @@ const FORMAT: &str = "# tenku exit plane, version";
 const VERSION: &str = "1";
 const COLUMNS: [&str; 6] =
     ["radius", "axial_velocity", "radial_velocity", "pressure", "temperature", "density"];
+/// What a user's table may call them.
+const HEADINGS: [Headings; 6] = [
+    &[COLUMNS[0], "r"],
+    &[COLUMNS[1], "axialvelocity", "u"],
+    &[COLUMNS[2], "radialvelocity", "v"],
+    &[COLUMNS[3], "p"],
+    &[COLUMNS[4], "t"],
+    &[COLUMNS[5], "rho"],
+];
 /// How far the integrals of a file's rows may lie from the totals that it states.
 const TOLERANCE: f64 = 5e-3;
 
@@ -112,87 +125,87 @@ impl ExitPlane {
         writer.into_inner().map_err(|error| error.into_error())
     }
 
-    /// Reads the `text` of the file that messages call `name`.
-    #[allow(dead_code)] // Until a solver takes the plane as its inflow.
+    /// Reads the `text` of the file that messages call `name`: one that a run wrote, or a table of
+    /// the user's own, which need state no version and no totals.
     pub fn parse(name: &str, text: &str) -> Result<Self, String> {
-        let fault = |line: usize, problem: &str| {
-            format!(
-                "{name}:{line}: {problem}\n  cure: give the {NAME} of a `solver: nozzle` run, \
-                 as it was written"
-            )
+        let fault = |line: usize, problem: &str, cure: &str| {
+            format!("{name}:{line}: {problem}\n  cure: {cure}")
         };
-        // A spreadsheet adds quotes and empty cells to the comments.
-        let plain = |line: &str| line.replace('"', "").trim_matches(['\u{feff}', ',', ' ']).into();
-        let lines: Vec<String> = text.lines().map(plain).collect();
-        match lines.first().and_then(|line| line.strip_prefix(FORMAT)).map(str::trim) {
-            Some(VERSION) => {}
-            Some(other) => {
-                return Err(fault(1, &format!("this is version {other}; Tenku reads {VERSION}")));
-            }
-            None => return Err(fault(1, &format!("the first line is not `{FORMAT} {VERSION}`"))),
+        if let Some((line, other)) = comment(text, FORMAT).filter(|(_, found)| found != VERSION) {
+            let problem = format!("this is version {other}; Tenku reads {VERSION}");
+            return Err(fault(line, &problem, "run the nozzle again with this version of Tenku"));
         }
-        let total = |line: usize, key: &str| {
-            let value =
-                lines.get(line - 1).and_then(|text| text.strip_prefix(&format!("# {key}:")));
-            (value.and_then(|value| value.trim().parse::<f64>().ok()))
-                .ok_or_else(|| fault(line, &format!("expected `# {key}:` and a number")))
-        };
-        let (mass_flow, thrust) = (total(2, "mass_flow")?, total(3, "thrust")?);
-
-        let header = text.lines().nth(3).unwrap_or_default();
-        let mut reader = csv::Reader::from_reader(header.as_bytes());
-        let columns = reader.headers().map_err(|error| fault(4, &error.to_string()))?;
-        let species = columns.iter().filter_map(|column| column.trim().strip_prefix("Y_"));
-        let species: Vec<String> = species.map(String::from).collect();
-        if !columns.iter().map(str::trim).eq(Self::columns(&species)) {
-            let expected = COLUMNS.join(",");
-            return Err(fault(4, &format!("expected the columns {expected}, then Y_SPECIES")));
-        }
-        let mut points: Vec<ExitPoint> = Vec::new();
-        for (line, row) in (1..).zip(&lines).skip(4).filter(|(_, row)| !row.is_empty()) {
-            let point = read_point(row, species.len(), points.last());
-            points.push(point.map_err(|problem| fault(line, &problem))?);
-        }
-
-        let plane = Self { species, points, mass_flow, thrust };
-        let stated = [(2, "mass flow", mass_flow), (3, "thrust", thrust)];
-        for ((line, what, stated), found) in stated.into_iter().zip(plane.integrals()) {
-            let agrees = (found / stated - 1.0).abs() <= TOLERANCE;
+        let source = Source { name: name.into(), text: text.into() };
+        let mut plane = Self::of_table(source).map_err(|error| error.to_string())?;
+        for (key, total) in [("mass_flow", &mut plane.mass_flow), ("thrust", &mut plane.thrust)] {
+            let Some((line, given)) = comment(text, &format!("# {key}:")) else { continue };
+            let stated = given.replace(',', ".").parse().unwrap_or(f64::NAN);
+            let agrees = (*total / stated - 1.0).abs() <= TOLERANCE;
             if !agrees {
-                let problem = format!("the rows carry a {what} of {found:.5e}, not {stated:.5e}");
-                return Err(fault(line, &problem));
+                let problem = format!("the rows carry a {key} of {total:.5e}, not {given}");
+                let cure = "restore the rows; if you changed them on purpose, remove this line";
+                return Err(fault(line, &problem, cure));
             }
+            *total = stated;
+        }
+        Ok(plane)
+    }
+
+    fn of_table(source: Source) -> Result<Self, CaseError> {
+        let table = Table::new(source, &HEADINGS)?;
+        let fixed = [
+            table.column::<Coordinate>(HEADINGS[0])?,
+            table.column::<Velocity>(HEADINGS[1])?,
+            table.column::<Velocity>(HEADINGS[2])?,
+            table.column::<Pressure>(HEADINGS[3])?,
+            table.column::<Temperature>(HEADINGS[4])?,
+            table.column::<Density>(HEADINGS[5])?,
+        ];
+        if let Some(absent) = fixed.iter().position(Option::is_none) {
+            let cure = format!("give the columns {}, and any Y_SPECIES", COLUMNS.join(", "));
+            return Err(table.header_error(format!("there is no `{}`", COLUMNS[absent]), cure));
+        }
+        let (species, fractions): (Vec<_>, Vec<_>) =
+            table.family::<Fraction>("Y_")?.into_iter().unzip();
+        if species.iter().collect::<BTreeSet<_>>().len() < species.len() {
+            return Err(table.header_error("a species has two columns", "keep one of them"));
+        }
+        let columns: Vec<_> = fixed.into_iter().flatten().chain(fractions).collect();
+        let mut points: Vec<ExitPoint> = Vec::new();
+        for row in 0..columns[0].values.len() {
+            let values: Option<Vec<f64>> =
+                columns.iter().map(|column| column.values[row]).collect();
+            let values =
+                values.ok_or_else(|| table.error(row, "a value is missing", "fill it in"))?;
+            let point = ExitPoint::from_values(values.into_iter());
+            if points.last().map_or(point.radius != 0.0, |inner| point.radius <= inner.radius) {
+                let cure = "list the rows from the axis outwards, each once";
+                return Err(table.error(row, "the radius must start at 0 and rise", cure));
+            }
+            let sum: f64 = point.mass_fractions.iter().sum();
+            if !species.is_empty() && (sum - 1.0).abs() > 1e-4 {
+                let problem = format!("the mass fractions sum to {sum:.6}");
+                return Err(table.error(row, problem, "make them sum to 1"));
+            }
+            points.push(point);
+        }
+        let plane = Self::new(species, points);
+        if !(plane.mass_flow > 0.0 && plane.thrust.is_finite()) {
+            let cure = "give two rows or more, with an axial velocity above zero";
+            return Err(table.header_error("no gas leaves through this profile", cure));
         }
         Ok(plane)
     }
 }
 
-fn read_point(row: &str, species: usize, inner: Option<&ExitPoint>) -> Result<ExitPoint, String> {
-    let number = |cell: &str| {
-        let value = cell.trim().parse::<f64>().ok().filter(|value| value.is_finite());
-        value.ok_or_else(|| format!("`{cell}` is not a number"))
-    };
-    let values = row.split(',').map(number).collect::<Result<Vec<_>, _>>()?;
-    if values.len() != COLUMNS.len() + species {
-        return Err(format!(
-            "found {} values for {} columns",
-            values.len(),
-            COLUMNS.len() + species
-        ));
-    }
-    let point = ExitPoint::from_values(values.into_iter());
-    let fractions = &point.mass_fractions;
-    if inner.map_or(point.radius != 0.0, |inner| point.radius <= inner.radius) {
-        Err("the radius must start at 0 and rise".into())
-    } else if point.pressure.min(point.temperature).min(point.density) <= 0.0 {
-        Err("the pressure, temperature and density must be above zero".into())
-    } else if fractions.iter().any(|&fraction| fraction < 0.0)
-        || species > 0 && (fractions.iter().sum::<f64>() - 1.0).abs() > 1e-4
-    {
-        Err("the mass fractions must sum to 1, and none may be negative".into())
-    } else {
-        Ok(point)
-    }
+/// The line of the comment that starts with `start`, and the rest of it, without the quotes and
+/// empty cells that a spreadsheet adds.
+fn comment(text: &str, start: &str) -> Option<(usize, String)> {
+    (1..).zip(text.lines()).find_map(|(line, text)| {
+        let plain = text.trim_matches(|c: char| c.is_whitespace() || "\u{feff},;\"".contains(c));
+        let (head, rest) = plain.split_at_checked(start.len())?;
+        head.eq_ignore_ascii_case(start).then(|| (line, rest.trim().to_owned()))
+    })
 }
 
 #[cfg(test)]
@@ -232,13 +245,20 @@ mod tests {
     }
 
     #[test]
+    fn a_profile_from_a_spreadsheet_is_the_same() {
+        let text = "Firing 12;;\n\nR (mm);U (km/s);V;p (mbar);T (K);rho (g/m3);y_C2H2,acetylene\n\
+            0;3;0;10;900;2;1\n300;3;3,0;10;900;2;1\n;;\n1000;3;10;10;900;2;1,0\n";
+        assert_eq!(ExitPlane::parse("a", text), Ok(uniform()));
+    }
+
+    #[test]
     fn a_damaged_file_is_refused_at_its_line() {
         let text = String::from_utf8(uniform().to_csv().unwrap()).unwrap();
         for (old, new, expected) in [
             ("version 1", "version 2", "a:1: this is version 2"),
-            ("density", "rho", "a:4: expected the columns"),
-            ("0.3,", "0.3x,", "a:6: `0.3x` is not"),
-            ("0.3,", "1.3,", "a:7: the radius"),
+            ("density", "mass", "a:4:1: there is no `density`"),
+            ("0.3,", "0.3x,", "a:6:1: radius: unknown unit `x`"),
+            ("0.3,", "1.3,", "a:7:1: the radius"),
             ("\n1.0,", "\n0.9,", "a:2: the rows carry"),
         ] {
             let error = ExitPlane::parse("a", &text.replace(old, new)).unwrap_err();

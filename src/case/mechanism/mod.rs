@@ -14,19 +14,14 @@ mod names;
 mod tests;
 mod units;
 
-use super::source::{decode, normalise};
 use super::tree::Origin;
-use super::{CaseError, Source};
+use super::{CaseError, Limit, Source};
 use crate::gas::reacting::reaction::Reaction;
 use crate::gas::species::Species;
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
 pub use names::unknown_species;
-
-const MAX_MEBIBYTES: usize = 32;
 
 /// What a mechanism's files hold, checked and in SI.
 #[derive(Clone, Debug)]
@@ -40,16 +35,9 @@ pub struct Contents {
 
 /// The text of a file, however it was saved, or what prevents reading it.
 pub fn read_file(path: &Path) -> Result<String, String> {
-    let (name, mut bytes) = (path.display(), Vec::new());
-    File::open(path)
-        .and_then(|file| file.take((MAX_MEBIBYTES << 20) as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|error| format!("cannot read {name}: {error}"))?;
-    if bytes.len() > MAX_MEBIBYTES << 20 {
-        return Err(format!(
-            "{name} is larger than {MAX_MEBIBYTES} MiB, the limit for a mechanism"
-        ));
-    }
-    Ok(normalise(&decode(&bytes)))
+    Limit::MECHANISM
+        .read(path)
+        .map_err(|problem| format!("cannot read {}: {problem}", path.display()))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,6 +1,7 @@
 //! Both readers: equal mechanisms in other forms, refusals, limits and damaged files.
 
 use super::*;
+use crate::case::source::normalise;
 use crate::gas::reacting::reaction::{Arrhenius, Law, Reverse};
 use crate::gas::reacting::{Mechanism, Mixture, Scratch};
 use crate::math::LANES;

@@ -3,6 +3,7 @@
 use super::{duct, nozzle, rarefied};
 use crate::case::formula::Mapping;
 use crate::case::units::{Angle, Coordinate, Length};
+use crate::grid::Side;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -41,6 +42,7 @@ pub enum Geometry {
         #[serde(default)]
         axisymmetric: bool,
     },
+    Plot3d(Plot3d),
     Duct(duct::Duct),
     Ramp(duct::Ramp),
     SlotPlate(duct::SlotPlate),
@@ -76,4 +78,44 @@ pub enum Face {
     Jmax,
     Kmin,
     Kmax,
+}
+impl Face {
+    /// In the order of [`Side::number`].
+    pub const ALL: [Self; 6] =
+        [Self::Imin, Self::Imax, Self::Jmin, Self::Jmax, Self::Kmin, Self::Kmax];
+
+    pub fn side(self) -> Side {
+        Side { axis: self as usize / 2, high: self as usize % 2 == 1 }
+    }
+}
+
+/// A multi-block grid from a file.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Plot3d {
+    /// In any form of Plot3D, which is detected.
+    pub file: String,
+    /// What 1 in the file stands for, such as `1 mm`.
+    pub scale: Option<Length>,
+    /// Whether a two-dimensional grid is turned about the x axis.
+    #[serde(default)]
+    pub axisymmetric: bool,
+    /// Where each name in `boundaries` holds. `tenku check` lists the faces that need one.
+    #[serde(default)]
+    pub faces: BTreeMap<String, Vec<Place>>,
+    /// Of the points. A run records it, to notice a changed file.
+    pub fingerprint: Option<String>,
+}
+
+/// A face of a block, or the part of it between two points of `i`, `j` or `k`. Blocks and points
+/// count from 0, and -1 is the last point.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Place {
+    /// Without it, every block.
+    pub block: Option<usize>,
+    pub face: Face,
+    pub i: Option<[isize; 2]>,
+    pub j: Option<[isize; 2]>,
+    pub k: Option<[isize; 2]>,
 }

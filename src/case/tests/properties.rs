@@ -4,7 +4,7 @@ use super::*;
 use crate::case::schema::Boundary;
 use crate::case::to_yaml;
 use crate::case::units::{Angle, Coordinate};
-use proptest::{num::f64 as float, prelude::*, test_runner::RngSeed};
+use proptest::num::f64 as float;
 
 /// Text that is rich in the characters that mean something to YAML.
 const NOISE: &str = "[-a0-9 \t\n:,.#&*!|>'\"?%\\[\\]{}<=\\\\°é]{0,6}";
@@ -22,9 +22,7 @@ fn arithmetic() -> impl Strategy<Value = (String, f64)> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(256))]
 
     #[test]
     fn numbers_and_names_read_back(

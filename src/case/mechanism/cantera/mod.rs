@@ -6,7 +6,8 @@ mod reaction;
 use super::builder::{Builder, lennard_jones};
 use super::names::Names;
 use super::units::{ATMOSPHERE, System};
-use super::{Contents, MAX_MEBIBYTES, elements};
+use super::{Contents, elements};
+use crate::case::Limit;
 use crate::case::error::quote;
 use crate::case::fault::{closest, list};
 use crate::case::parse::{Subject, parse_as};
@@ -16,8 +17,11 @@ use item::{Item, Outcome};
 use reaction::Skips;
 use std::sync::Arc;
 
-const MECHANISM: Subject =
-    Subject { noun: "mechanism", max_nodes: 2_000_000, max_text_mebibytes: 2 * MAX_MEBIBYTES };
+const MECHANISM: Subject = Subject {
+    noun: "mechanism",
+    max_nodes: 2_000_000,
+    max_text_mebibytes: 2 * Limit::MECHANISM.mebibytes,
+};
 const DEFAULT_UNITS: System =
     System { length: 1.0, time: 1.0, quantity: 1e3, energy: 1.0, pressure: 1.0, activation: None };
 

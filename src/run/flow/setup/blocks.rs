@@ -1,23 +1,19 @@
 //! The grids that are not a blunt body's: a plate, a box, and blocks that the user describes.
 
-use super::{Context, Generated};
+use super::{Context, Generated, faces};
 use crate::case::CaseError;
-use crate::case::schema::{self, Boundary, Face, Geometry};
+use crate::case::schema::{self, Face, Geometry};
 use crate::case::units::Length;
 use crate::grid::body::WALL;
-use crate::grid::builder::{self, Assignment, FaceFault};
-use crate::grid::{Block, Form, Grid, Index, Motion, Region, Side, plate};
-use crate::math::{Mat3, Vec3};
+use crate::grid::builder::{self, FaceError};
+use crate::grid::{Block, Form, Grid, Index, Region, Side, plate};
+use crate::math::Vec3;
+use crate::parallel::Comm;
 use std::rc::Rc;
 
-const FACES: [Face; 6] = [Face::Imin, Face::Imax, Face::Jmin, Face::Jmax, Face::Kmin, Face::Kmax];
 const BOX_FACES: [&str; 6] = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
 /// Without the wake, and with it.
 const PLATE_POINTS: [[usize; 2]; 2] = [[81, 61], [121, 71]];
-
-fn number(side: Side) -> usize {
-    2 * side.axis + usize::from(side.high)
-}
 
 /// A block whose nodes are `place` of coordinates that run from 0 to 1 along each index.
 fn mapped(cells: [usize; 3], form: Form, place: impl Fn([f64; 3]) -> Vec3 + 'static) -> Block {
@@ -29,7 +25,7 @@ fn mapped(cells: [usize; 3], form: Form, place: impl Fn([f64; 3]) -> Vec3 + 'sta
 }
 
 impl Context<'_> {
-    pub fn generate(&mut self) -> Result<Generated, CaseError> {
+    pub fn generate(&mut self, comm: &Comm) -> Result<Generated, CaseError> {
         let has_wake = self.has_wake()?;
         let flow = &self.case.flow;
         let spacing_keys = [
@@ -43,7 +39,8 @@ impl Context<'_> {
                 "add one, such as `geometry: {shape: sphere, radius: 1 m}`",
             );
         };
-        if matches!(geometry, Geometry::Box { .. } | Geometry::Blocks { .. }) {
+        if matches!(geometry, Geometry::Box { .. } | Geometry::Blocks { .. } | Geometry::Plot3d(_))
+        {
             self.refuse_unused(&spacing_keys, "this geometry sets its own spacing")?;
         }
         match geometry {
@@ -71,7 +68,7 @@ impl Context<'_> {
                 let block = mapped(cells, form, move |[u, v, w]| {
                     origin + Vec3::new(u * size.x, v * size.y, w * size.z)
                 });
-                self.assemble(form, vec![block], |_, side| Some(BOX_FACES[number(side)]))
+                self.assemble(form, vec![block], |_, side| Some(BOX_FACES[side.number()]))
                     .map(Generated::from)
             }
             Geometry::Blocks { blocks, axisymmetric } => {
@@ -89,9 +86,14 @@ impl Context<'_> {
                     .map(|(n, block)| self.block(&format!("geometry.blocks.{n}"), block, form));
                 let built = built.collect::<Result<_, _>>()?;
                 self.assemble(form, built, |block, side| {
-                    blocks[block].faces.get(&FACES[number(side)]).map(String::as_str)
+                    blocks[block].faces.get(&Face::ALL[side.number()]).map(String::as_str)
                 })
                 .map(Generated::from)
+            }
+            Geometry::Plot3d(given) => {
+                let points = [("flow.points", flow.points.is_some())];
+                self.refuse_unused(&points, "the grid file has its own points")?;
+                self.plot3d(comm, given)
             }
             Geometry::Plate { .. } => self.plate(has_wake).map(Generated::from),
             Geometry::Duct(shape) => self.duct(&shape),
@@ -103,7 +105,7 @@ impl Context<'_> {
             _ => self.refuse(
                 "geometry.shape",
                 "`solver: flow` has no grid for this shape",
-                "describe it with `shape: blocks`",
+                "describe it with `shape: blocks`, or bring a grid with `shape: plot3d`",
             ),
         }
     }
@@ -186,42 +188,25 @@ impl Context<'_> {
             .flat_map(|block| Side::all(form.axes()).map(move |side| (block, side)));
         let names: Vec<&str> = faces.filter_map(|(block, side)| name(block, side)).collect();
         self.match_names(&names)?;
-        let assignment = |block, side| {
-            name(block, side).map(|name| match self.case.boundaries[name] {
-                Boundary::Axis {} => Assignment::Axis,
-                Boundary::Periodic { translation: None, rotation: None } => {
-                    Assignment::Periodic(None)
+        let assignment = |block, side| name(block, side).map(|name| self.assignment(name));
+        builder::assemble(form, blocks, assignment).map_err(|errors| {
+            let FaceError { block, side, bounds, fault, .. } = errors[0];
+            let problem = format!(
+                "face {side} of block {block}, at {}, {fault}",
+                faces::extent(form, bounds)
+            );
+            match name(block, side) {
+                Some(name) => {
+                    self.document.error(&format!("boundaries.{name}"), problem, faces::cure(fault))
                 }
-                Boundary::Periodic { translation, rotation } => {
-                    Assignment::Periodic(Some(Motion {
-                        matrix: rotation
-                            .map_or(Mat3::IDENTITY, |angle| Mat3::rotation_about_x(angle.0)),
-                        shift: translation
-                            .map_or(Vec3::ZERO, |shift| Vec3::from_array(shift.map(|c| c.0))),
-                    }))
+                None => {
+                    let cure = format!(
+                        "add `{side}: NAME` with a NAME from `boundaries`, or make its points \
+                         meet another block's"
+                    );
+                    self.document.error(&format!("geometry.blocks.{block}.faces"), problem, cure)
                 }
-                _ => Assignment::Patch(name.into()),
-            })
-        };
-        builder::assemble(form, blocks, assignment).map_err(|error| {
-            let key = match name(error.block, error.side) {
-                Some(name) => format!("boundaries.{name}"),
-                None => format!("geometry.blocks.{}.faces", error.block),
-            };
-            let cure = match error.fault {
-                FaceFault::Unassigned => format!(
-                    "add `{}: NAME` with a NAME from `boundaries`, or \
-                     make its points meet another block's",
-                    error.side
-                ),
-                FaceFault::NoPeriodicImage => "make its image periodic too, and give the \
-                    `translation` or `rotation` between them"
-                    .into(),
-                FaceFault::OffAxis => "put the face at y = z = 0 in a three-dimensional \
-                    or axisymmetric grid, or use `symmetry`"
-                    .into(),
-            };
-            self.document.error(&key, error, cure)
+            }
         })
     }
 

@@ -6,6 +6,7 @@ use crate::case::schema::{self, Boundary, Viscous};
 use crate::case::units::WallTemperature;
 use crate::flow::{Condition, Slip, Wall};
 use crate::grid::body::{FREESTREAM, OUTFLOW};
+use crate::grid::builder::COLLAPSED;
 use crate::grid::{Form, Grid};
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -78,7 +79,7 @@ impl Context<'_> {
                 (Some(Boundary::BackPressure { pressure }), _) => {
                     Condition::Outflow { pressure: Some(pressure.0) }
                 }
-                (Some(Boundary::Outflow {}), _) | (None, OUTFLOW) => {
+                (Some(Boundary::Outflow {}), _) | (None, OUTFLOW | COLLAPSED) => {
                     Condition::Outflow { pressure: None }
                 }
                 (Some(&Boundary::Wall { temperature, accommodation }), _) if !inviscid => {

@@ -6,8 +6,10 @@ mod blocks;
 mod body;
 mod boundaries;
 mod ducts;
+mod faces;
 mod injectors;
 mod numerics;
+mod plot3d;
 mod scheme;
 mod state;
 
@@ -68,7 +70,7 @@ impl Setup {
         let body = context.body()?;
         let Generated { grid, copies, openings } = match &body {
             Some(body) => Generated { copies: body.multiplicity(), ..body.grid().into() },
-            None => context.generate()?,
+            None => context.generate(comm)?,
         };
         let can_adapt = body.as_ref().is_some_and(|body| !body.has_wake);
         context.refuse_unused(

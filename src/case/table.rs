@@ -41,7 +41,7 @@ pub struct Column {
 impl Table {
     /// Finds the table in `source` that has at least two of the columns `sought`.
     pub fn new(source: Source, sought: &[Headings]) -> Result<Self, CaseError> {
-        let Source { name, text } = source;
+        let (name, text) = (source.name, source.text.chars().map(narrow).collect::<String>());
         let is_header = |cells: &[String]| {
             let has = |headings| cells.iter().any(|cell| unit_after(cell, headings).is_some());
             let is_short = |cell: &String| cell.split_whitespace().count() <= 5;
@@ -64,9 +64,9 @@ impl Table {
         };
         let mut rows: Vec<Row> = lines
             .map(|(line, text)| Row { line, cells: split(text, separator) })
-            .filter(|row| row.cells.first().is_some_and(|cell| !cell.starts_with('#')))
+            .filter(|row| !row.cells.is_empty() && !is_comment(&row.cells))
             .collect();
-        let is_unit = |cell: &String| !cell.contains(|c: char| c.is_ascii_digit());
+        let is_unit = |cell: &String| !is_numeric(cell);
         let units = rows.first().is_some_and(|row| row.cells.iter().all(is_unit));
         let units = units.then(|| rows.remove(0));
         let has_decimal_commas = has_decimal_commas(&rows, separator);
@@ -162,6 +162,27 @@ impl Table {
     }
 }
 
+/// The ASCII form of a full-width character, as East Asian keyboards type them.
+fn narrow(character: char) -> char {
+    match character {
+        '\u{ff01}'..='\u{ff5e}' => char::from((u32::from(character) - 0xfee0) as u8),
+        '\u{3000}' => ' ',
+        _ => character,
+    }
+}
+
+fn is_numeric(cell: &str) -> bool {
+    cell.trim_start_matches(['+', '-', '−', '.', ',']).starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// A row of numbers that starts with a spreadsheet's error, such as `#DIV/0!`, is not one.
+fn is_comment(cells: &[String]) -> bool {
+    let Some(rest) = cells[0].strip_prefix('#') else { return false };
+    let is_error = rest.starts_with(|c: char| c.is_uppercase() || c == '#' || c == '¡')
+        && !rest.contains(|c: char| c.is_lowercase() || c == ' ');
+    !(is_error && cells.get(1).is_some_and(|cell| is_numeric(cell) || cell == &cells[0]))
+}
+
 /// The cells of a line, without the empty ones at its end.
 fn split(line: &str, separator: u8) -> Vec<String> {
     let mut cells: Vec<String> = Vec::new();
@@ -242,6 +263,7 @@ mod tests {
             "sep=;\nnote;x;r wall in cm\na.b;0;1,250\n;1;125",
             "# x  r (mm)\n  0   12.5\n  1   1.25D3",
             "x,r (mm)\n0,12.5 mm\n1,1.25 m",
+            "x（mm）,r（mm）,rho\n-,-,kg/m3\n0,１２.５,1\n#1,2\n## END OF THROAT\n1,1250,1",
             "x\tr\nmm\tmm\n0\t12,5\n1\t1250",
             "\"x_mm\",\"r/mm\"\n0,\"12,5\"\n1, 1250",
         ] {
@@ -257,6 +279,7 @@ mod tests {
             ("x,r\n0,\"1,250\"", "a.csv:2:1: r: `1,250` has a decimal comma or"),
             ("x,r,radius\n0,1,2", "a.csv:1:1: both `r` and `radius`"),
             ("x,r (K)\n0,1", "a.csv:1:1: r (K): `K` is the unit of a temperature"),
+            ("x,r\n0,1\n#DIV/0!,#DIV/0!", "a.csv:3:1: r: `#DIV/0!` is not a number"),
             ("x,r\n0,1\n1,n/a", "a.csv:3:1: r: `n/a` is not a number"),
         ] {
             let error = radii(text).unwrap_err();

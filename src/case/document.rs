@@ -53,7 +53,10 @@ impl Document {
             Solver::deserialize(Reader::new(solver, "solver"))
                 .map_err(|fault| self.report(&fault.within("solver")))?;
         }
-        Case::deserialize(Reader::new(&self.root, "")).map_err(|fault| self.report(&fault))
+        let mut case =
+            Case::deserialize(Reader::new(&self.root, "")).map_err(|fault| self.report(&fault))?;
+        case.settle_names();
+        Ok(case)
     }
 
     /// An error at the dotted `key`, or at its nearest ancestor that the user wrote.

@@ -29,7 +29,7 @@ mod tests;
 
 pub use document::Document;
 pub use error::CaseError;
-pub use fault::Complaint;
+pub use fault::{Complaint, closest};
 pub use json_schema::json_schema;
 pub use source::{Limit, Source};
 pub use write::{differences, to_yaml};

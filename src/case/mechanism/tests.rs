@@ -128,6 +128,9 @@ fn every_unit_of_both_formats_is_converted() {
         let exact = [per_mole, 38_400.0 * kelvins];
         let plain = CHEMKIN.split("O2+M").next().unwrap();
         check(changed(plain, "KELVINS", keyword), exact);
+        let stem = keyword.split('/').next().filter(|stem| !stem.is_empty()).unwrap_or("CAL");
+        let line = plain.lines().find(|line| line.starts_with("N2+O<=>")).unwrap();
+        check(changed(plain, line, &format!("{line}\nUNITS/{stem}/")), exact);
         check(changed(CANTERA, "Ea: 38400", &format!("Ea: 38400 {unit}")), exact);
         let plain = CANTERA.split("- equation: O2 + M").next().unwrap();
         check(changed(plain, "energy: K", &format!("energy: {unit}")), exact);

@@ -2,7 +2,8 @@
 
 use super::{duct, nozzle, rarefied};
 use crate::case::formula::Mapping;
-use crate::case::units::{Angle, Coordinate, Length};
+use crate::case::json_schema::Scalar;
+use crate::case::units::{self, Angle, Coordinate, Length};
 use crate::grid::Side;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -95,7 +96,9 @@ impl Face {
 pub struct Plot3d {
     /// In any form of Plot3D, which is detected.
     pub file: String,
-    /// What 1 in the file stands for, such as `1 mm`.
+    /// What 1 in the file stands for, such as `mm` or `0.5 m`.
+    #[serde(default, deserialize_with = "units::scale")]
+    #[schemars(with = "Option<Scalar>")]
     pub scale: Option<Length>,
     /// Whether a two-dimensional grid is turned about the x axis.
     #[serde(default)]

@@ -16,6 +16,7 @@ pub mod reacting;
 mod flow;
 mod gas;
 mod geometry;
+mod names;
 
 pub use flow::*;
 pub use gas::*;
@@ -82,25 +83,39 @@ pub struct Freestream {
 #[serde(rename = "type", rename_all = "kebab-case", deny_unknown_fields)]
 #[schemars(rename = "Boundary", tag = "type")]
 pub enum Boundary {
+    /// The free stream lies outside.
     Freestream {},
+    /// Extrapolation, for supersonic flow.
     Outflow {},
+    /// An outflow that holds this pressure where it is subsonic.
     BackPressure { pressure: Pressure },
+    /// A wall with friction.
     Wall { temperature: WallTemperature, accommodation: Option<f64> },
+    /// A wall without friction, whose pressure counts in the loads.
     InviscidWall {},
+    /// A mirror plane.
     Symmetry {},
+    /// A face on the x axis.
     Axis {},
+    /// Joined to the periodic face that this motion reaches. The rotation is about x.
     Periodic { translation: Option<[Coordinate; 3]>, rotation: Option<Angle> },
+    /// A sonic or supersonic jet.
     Injector(duct::Injector),
+    /// The exit plane of a nozzle.
     NozzleExit(nozzle::Exit),
 }
 
 #[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Run {
+    /// Counted from the first step of the case, through regrids and resumes.
     pub max_steps: Option<u64>,
+    /// Of this invocation. The run then stops with a checkpoint.
     pub max_wall_time: Option<Time>,
+    /// In steps.
     pub checkpoint_every: Option<u64>,
     pub end_time: Option<Time>,
+    /// The residual of a converged run.
     pub tolerance: Option<Positive>,
     /// The folder of another run, whose field this one starts from.
     pub start_from: Option<String>,

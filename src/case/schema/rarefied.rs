@@ -1,6 +1,7 @@
 //! The keys of molecular gases, of surfaces, and of `solver: dsmc`.
 
-use crate::case::units::{Area, Coordinate, Length, Mass, Positive, Temperature, Time};
+use crate::case::json_schema::Scalar;
+use crate::case::units::{self, Area, Coordinate, Length, Mass, Positive, Temperature, Time};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -70,6 +71,8 @@ pub struct Polyline {
 pub struct Stl {
     pub file: String,
     /// What 1 in the file stands for.
+    #[serde(default, deserialize_with = "units::scale")]
+    #[schemars(with = "Option<Scalar>")]
     pub unit: Option<Length>,
     pub reference_area: Option<Area>,
 }

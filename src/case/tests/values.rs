@@ -25,8 +25,18 @@ fn aliases_and_names_that_look_like_switches_are_read() {
 }
 
 #[test]
+fn a_grid_file_takes_a_bare_unit_and_names_in_any_case() {
+    let read = |keys: &str| {
+        let set = format!("geometry={{shape: plot3d, file: a.xyz, {keys}: [{{face: jmin}}]}}}}");
+        load(CAPSULE, &[&set]).unwrap()
+    };
+    assert_same(&read("scale: inches, faces: {Wall"), &read("scale: 0.0254, faces: {wall"));
+}
+
+#[test]
 fn other_spellings_give_the_same_case() {
     for (from, to) in [
+        ("  wall: {", "  WALL: {"),
         ("solver: flow", "---\nSolver: FLOW"),
         ("shape: sphere-cone", "Shape:\tSphere-Cone\t# a tab"),
         ("1.35 m", "1350mm"),

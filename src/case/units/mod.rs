@@ -154,6 +154,15 @@ quantities! {
     MolarEnergy: MOLAR_ENERGY, Any;
 }
 
+/// Reads what 1 in a file stands for: a length, or just its unit.
+pub fn scale<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Length>, D::Error> {
+    let read = |text: String| match text.starts_with(char::is_alphabetic) {
+        true => Length::RULE.visit_str(&format!("1 {text}")),
+        false => Length::RULE.visit_str(&text),
+    };
+    Option::deserialize(deserializer)?.map(|text| read(text).map(Length)).transpose()
+}
+
 const ADIABATIC: &str = "adiabatic";
 
 /// The thermal condition of a wall: `adiabatic`, or a temperature.

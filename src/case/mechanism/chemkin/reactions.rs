@@ -22,13 +22,21 @@ const ENERGIES: [(&str, f64); 6] = [
 const QUANTITIES: [(&str, f64); 2] = [("MOLES", 1.0), ("MOLECULES", 1.0 / AVOGADRO)];
 const KEYWORDS: [&str; 5] = ["DUPLICATE", "LOW", "TROE", "REV", "PLOG"];
 /// CHEMKIN's other keywords, which are not to be mistaken for misspelt species.
-const OTHER_KEYWORDS: [&str; 19] = [
+const OTHER_KEYWORDS: [&str; 18] = [
     "SRI", "HIGH", "FORD", "RORD", "LT", "RLT", "CHEB", "TCHEB", "PCHEB", "JAN", "FIT1", "HV",
-    "TDEP", "EXCI", "MOME", "XSMI", "UNITS", "USRPROG", "COLLEFF",
+    "TDEP", "EXCI", "MOME", "XSMI", "USRPROG", "COLLEFF",
 ];
 
 pub fn read(section: &Section, builder: &mut Builder) -> Outcome<()> {
-    let system = units(section.options)?;
+    let usual = System {
+        length: 1e-2,
+        time: 1.0,
+        quantity: 1.0,
+        energy: 1.0,
+        pressure: ATMOSPHERE,
+        activation: Some(CALORIE / MOLAR_GAS_CONSTANT),
+    };
+    let common = units(section.options, usual)?;
     let is_auxiliary =
         |last: &Line, next: &Line| last.text.ends_with('&') || !next.text.contains('=');
     for group in section.lines.chunk_by(is_auxiliary) {
@@ -56,9 +64,13 @@ pub fn read(section: &Section, builder: &mut Builder) -> Outcome<()> {
             [numbers[0].number(entry)?, numbers[1].number(entry)?, numbers[2].number(entry)?];
         let equation = Equation::parse(&text, &builder.names)
             .map_err(|flaw| first.blame(entry, flaw.explain(&builder.names)))?;
-        let mut extras = Extras::default();
+        let (mut extras, mut system) = (Extras::default(), common);
         for line in auxiliary {
             for (name, values) in line.items(entry)? {
+                if let Some(own) = values.filter(|_| name.text.eq_ignore_ascii_case("UNITS")) {
+                    system = units(own, system)?;
+                    continue;
+                }
                 let values = values.map(|values| values.numbers(entry));
                 extras.add(name, values, &builder.names, entry)?;
             }
@@ -71,15 +83,16 @@ pub fn read(section: &Section, builder: &mut Builder) -> Outcome<()> {
     Ok(())
 }
 
-/// The units named after the keyword. Four letters of each are enough.
-fn units(options: Line) -> Outcome<System> {
+/// The units named after `REACTIONS` or `UNITS`, and else those that held `before`. Four letters of
+/// each are enough.
+fn units(options: Line, before: System) -> Outcome<System> {
     let (mut energy, mut quantity) = (None, None);
     for word in options.words() {
         let given = word.text.to_ascii_uppercase();
         let (stem, per) = given.split_once('/').unwrap_or((&given, ""));
         let is_named = |unit: &&(&str, f64)| {
             let (own_stem, own_per) = unit.0.split_once('/').unwrap_or((unit.0, ""));
-            given.len() >= 4
+            (given.len() >= 4 || given == "CAL")
                 && stem.len() >= 2
                 && own_stem.starts_with(stem)
                 && own_per.starts_with(per)
@@ -98,12 +111,9 @@ fn units(options: Line) -> Outcome<System> {
         }
     }
     Ok(System {
-        length: 1e-2,
-        time: 1.0,
-        quantity: quantity.unwrap_or(1.0),
-        energy: 1.0,
-        pressure: ATMOSPHERE,
-        activation: Some(energy.unwrap_or(CALORIE) / MOLAR_GAS_CONSTANT),
+        quantity: quantity.unwrap_or(before.quantity),
+        activation: energy.map(|energy| energy / MOLAR_GAS_CONSTANT).or(before.activation),
+        ..before
     })
 }
 

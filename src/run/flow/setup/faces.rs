@@ -113,7 +113,8 @@ impl Context<'_> {
         });
         let entries: Vec<Entry> = entries.collect();
         let (claims, sources) = self.claims(form, blocks, letters, &entries)?;
-        let is_symmetric = self.angle_of_attack() == 0.0;
+        let has_jet = self.case.boundaries.values().any(|it| matches!(it, Boundary::Injector(_)));
+        let is_symmetric = form != Form::Spatial || self.angle_of_attack() == 0.0 && !has_jet;
         let write = |block: usize, side, cells| {
             letters[block].write(block, blocks[block].cells, side, cells)
         };
@@ -123,18 +124,19 @@ impl Context<'_> {
         })?;
         matched?;
 
+        let mut joined = vec![[0; 6]; blocks.len()];
+        for link in grid.links.iter().filter(|link| link.motion == Motion::NONE) {
+            joined[link.block][link.side.number()] += link.cells.count();
+        }
         let mut is_used = vec![false; entries.len()];
         for (claim, &source) in claims.iter().zip(&sources) {
-            let joins = grid.links.iter().filter(|link| {
-                (link.block, link.side) == (claim.block, claim.side) && link.motion == Motion::NONE
-            });
-            let joined: usize = joins.map(|link| link.cells.count()).sum();
+            let joined = joined[claim.block][claim.side.number()];
             is_used[source] |= joined < blocks[claim.block].cells.layer(claim.side).count();
         }
         if let Some(idle) = is_used.iter().position(|used| !used) {
             return self.refuse(
                 &entries[idle].key,
-                "nothing is left of this face: it meets another, or has another boundary",
+                "the whole of this face meets another, and is joined to it",
                 "remove it; for a wall between two blocks, give both faces with a range, such as \
                  `i: [0, -1]`",
             );

@@ -10,7 +10,7 @@
 
 use super::eigen::Eigensystem;
 
-use super::implicit::Dissipation;
+use super::implicit::{Dissipation, FACTORED_WIDTH};
 use super::part::*;
 use super::sweep::{Recurrence, Square, Sweep};
 use super::time_step::{Direction, diffusivity};
@@ -129,7 +129,7 @@ fn of_family<L: Lane>([linear, fast, slow]: [L; 3], amplitude: usize) -> L {
 fn split<S: Simd, const ALONG: bool>(simd: S, part: &mut Part, axis: usize, bundle: Region) {
     let (axis, layout) = (if ALONG { 0 } else { axis.max(1) }, part.layout);
     let (first, viscous) = (amplitudes(&layout), part.directions.viscous[axis]);
-    let dissipation = Dissipation::new(part, axis);
+    let dissipation = Dissipation::new(part, axis, FACTORED_WIDTH);
 
     for row in bundle.rows() {
         let direction = Direction::new(simd, &part.metrics, axis, row);

@@ -1,10 +1,11 @@
-//! What the two implicit integrators share: the right-hand side, and the update.
+//! What the implicit integrators share: the right-hand side, and the update.
 //!
 //! Each direction's factor works in place on the residual field. It holds five increments in the
 //! cell's frame (see `species`), and then the amplitude of each species' wave, which is the same in
 //! every direction.
 
 use super::domain::Domain;
+use super::line_implicit::LineImplicit;
 use super::part::*;
 use super::roe::EntropyFix;
 use super::species::{self, Weights};
@@ -21,21 +22,18 @@ const LARGEST_CHANGE: f64 = 0.2;
 
 /// The factor on `|lambda|`. A first-order operator needs some margin over a second-order residual.
 const UPWINDING: f64 = 1.2;
-/// The operator's least `|lambda|` over `|U| + a`, in a shock and anywhere.
+/// The operator's least `|lambda|` over `|U| + a` in a shock, and a factored operator's anywhere.
 const SHOCK_WIDTH: f64 = 0.5;
-const LEAST_WIDTH: f64 = 0.02;
+pub const FACTORED_WIDTH: f64 = 0.02;
 
 /// The least `|lambda|` of each family of waves along one direction, over `|U| + a`.
 pub struct Dissipation([f64; 3]);
 
 impl Dissipation {
     #[inline(always)]
-    pub fn new(part: &Part, axis: usize) -> Self {
-        Self(
-            EntropyFix::new(part.directions.follows_wall(axis))
-                .widths()
-                .map(|width| width.max(LEAST_WIDTH)),
-        )
+    pub fn new(part: &Part, axis: usize, least: f64) -> Self {
+        let fix = EntropyFix::new(part.directions.follows_wall(axis));
+        Self(fix.widths().map(|width| width.max(least)))
     }
 
     /// What the operator takes for a family's `|lambda|`. It is never less than the flux does.
@@ -45,11 +43,14 @@ impl Dissipation {
     }
 }
 
-pub struct Implicit {
-    pipelines: Vec<Pipeline>,
-    /// LU-ADI's, for each part.
-    work: Vec<Field>,
-    square: Square,
+pub enum Implicit {
+    Factored {
+        pipelines: Vec<Pipeline>,
+        /// LU-ADI's, for each part.
+        work: Vec<Field>,
+        square: Square,
+    },
+    Lines(LineImplicit),
 }
 
 impl Implicit {
@@ -57,6 +58,9 @@ impl Implicit {
         let layout = Layout::of(&domain.problem);
         let (variables, carried, work) = match domain.problem.integrator {
             Integrator::RungeKutta { .. } => return None,
+            Integrator::LineImplicit { sweeps } => {
+                return Some(Self::Lines(LineImplicit::new(domain, sweeps)));
+            }
             Integrator::DiagonalIaf => (iaf::work(&layout), iaf::carried(&layout), Vec::new()),
             Integrator::LuAdi => {
                 let variables = lu_adi::work(&layout);
@@ -67,21 +71,26 @@ impl Implicit {
         let pipeline =
             |axis| Pipeline::new(&domain.partition, domain.comm.rank(), Side::low(axis), carried);
         let pipelines = (0..domain.problem.grid.form.axes()).map(pipeline).collect();
-        Some(Self { pipelines, work, square: Square::new(variables) })
+        Some(Self::Factored { pipelines, work, square: Square::new(variables) })
     }
 
     /// Advances the state, once every row has been through `begin`.
     pub fn step(&mut self, domain: &mut Domain, ledger: &mut Ledger) {
-        let Domain { comm, problem, parts, .. } = domain;
-        for (axis, pipeline) in self.pipelines.iter_mut().enumerate() {
-            let (work, square) = (&mut self.work, &mut self.square);
-            match problem.integrator {
-                Integrator::LuAdi => {
-                    pipeline.solve(comm, &mut lu_adi::Factor { axis, parts, work, square })
+        match self {
+            Self::Lines(lines) => lines.solve(domain),
+            Self::Factored { pipelines, work, square } => {
+                let Domain { comm, problem, parts, .. } = domain;
+                for (axis, pipeline) in pipelines.iter_mut().enumerate() {
+                    match problem.integrator {
+                        Integrator::LuAdi => {
+                            pipeline.solve(comm, &mut lu_adi::Factor { axis, parts, work, square })
+                        }
+                        _ => pipeline.solve(comm, &mut iaf::Factor { axis, parts, square }),
+                    }
                 }
-                _ => pipeline.solve(comm, &mut iaf::Factor { axis, parts, square }),
             }
         }
+        let Domain { problem, parts, .. } = domain;
         let (constants, mut health) = (problem.gas.gas_constants(), state::Health::default());
         for part in parts {
             std::mem::swap(&mut part.state, &mut part.previous);

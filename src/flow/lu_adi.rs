@@ -9,7 +9,7 @@
 //! fluxes.
 
 use super::eigen::{Eigensystem, FAMILY, WAVES};
-use super::implicit::Dissipation;
+use super::implicit::{Dissipation, FACTORED_WIDTH};
 use super::part::*;
 use super::sweep::{Recurrence, Square, Sweep};
 use super::time_step::Direction;
@@ -86,7 +86,7 @@ impl Recurrence for Bidiagonal {
 /// Fills the work field with `D^-1 T^-1 r` and the coefficients of the sweeps.
 #[inline(always)]
 fn split<S: Simd>(simd: S, part: &Part, axis: usize, bundle: Region, work: &mut Field) {
-    let dissipation = Dissipation::new(part, axis);
+    let dissipation = Dissipation::new(part, axis, FACTORED_WIDTH);
     let first = WAVES + part.layout.species;
     for row in bundle.rows() {
         let direction = Direction::new(simd, &part.metrics, axis, row);

@@ -4,7 +4,7 @@ use super::injector::Inlet;
 use super::species::Workspace;
 use super::wall::WallFace;
 use super::{Condition, Flux, Integrator, Problem, Stepping, Turbulence, Viscous};
-use super::{iaf, lu_adi, turbulence};
+use super::{iaf, line_implicit, lu_adi, turbulence};
 use crate::gas::{Gas, Medium};
 use crate::grid::metrics::Metrics;
 use crate::grid::{Field, Form, Region, Row, Side};
@@ -83,7 +83,7 @@ impl Layout {
         }
     }
 
-    fn derived(&self) -> usize {
+    pub fn derived(&self) -> usize {
         let gradients = if self.gradients { SPECIES_GRADIENTS } else { GRADIENTS };
         gradients + 3 * self.graded_species + usize::from(self.eddy.is_some())
     }
@@ -154,6 +154,8 @@ pub struct Directions {
     pub wall_normal: [bool; 3],
     /// Whether it leads away from an axis.
     pub radial: [bool; 3],
+    /// The one that the line-implicit integrator solves along.
+    pub line: usize,
 }
 
 impl Directions {
@@ -171,8 +173,15 @@ impl Directions {
         let normal = leaving(|condition| matches!(condition, Condition::Wall(_)));
         let axes = grid.links.iter().filter(|link| link.is_axis());
         let radial = grid.axes_leaving(axes.map(|link| (link.block, link.side)));
-        let of_block =
-            |n: usize| Self { viscous: viscous[n], wall_normal: normal[n], radial: radial[n] };
+        let layered = leaving(Condition::is_no_slip);
+        let of_block = |n: usize| {
+            let stiffness = |&axis: &usize| {
+                let cells = grid.blocks[n].cells.len(axis);
+                (cells > 2, layered[n][axis], normal[n][axis], cells)
+            };
+            let line = (0..grid.form.axes()).max_by_key(stiffness).unwrap_or(0);
+            Self { viscous: viscous[n], wall_normal: normal[n], radial: radial[n], line }
+        };
         (0..grid.blocks.len()).map(of_block).collect()
     }
 
@@ -247,7 +256,13 @@ impl Part {
     pub fn bytes(problem: &Problem, cells: Region) -> usize {
         let (axes, layout) = (problem.grid.form.axes(), Layout::of(problem));
         let states = 2 + levels(problem) + usize::from(problem.averaging.is_some());
-        let work = if problem.integrator == Integrator::LuAdi { lu_adi::work(&layout) } else { 0 };
+        let work = match problem.integrator {
+            Integrator::LuAdi => lu_adi::work(&layout),
+            Integrator::LineImplicit { .. } => {
+                line_implicit::work(&layout, axes) + layout.conserved()
+            }
+            _ => 0,
+        };
         let plain = states * layout.conserved() + layout.residual(problem.integrator) + work;
         Field::bytes(cells, plain + 2 + 4 * axes, 0, axes)
             + Field::bytes(cells, layout.primitive(), 2, axes)

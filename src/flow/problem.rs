@@ -11,6 +11,7 @@ use std::rc::Rc;
 /// The gas as a function of position.
 pub type StateAt = Rc<dyn Fn(Vec3) -> Parcel>;
 
+#[derive(Clone)]
 pub struct Problem {
     pub gas: Medium,
     pub grid: Grid,
@@ -99,6 +100,7 @@ impl Condition {
 }
 
 /// Gas that enters through openings in the walls, at the speed of sound or faster.
+#[derive(Clone)]
 pub struct Injector {
     pub name: String,
     /// Its velocity is along x here; each opening turns it.
@@ -194,7 +196,13 @@ pub enum Turbulence {
 pub enum Integrator {
     LuAdi,
     DiagonalIaf,
-    RungeKutta { stages: usize },
+    /// With this many sweeps of relaxation a step.
+    LineImplicit {
+        sweeps: usize,
+    },
+    RungeKutta {
+        stages: usize,
+    },
 }
 
 impl Integrator {
@@ -207,7 +215,8 @@ impl Integrator {
 pub enum Stepping {
     /// Local time steps, until the residual is below `tolerance` and the loads have settled.
     /// The first `ramp_steps` raise the Courant number from `cfl_start` and the order from one.
-    Steady { cfl_start: f64, cfl: f64, ramp_steps: u64, tolerance: f64 },
+    /// It starts on up to `coarse_grids` coarser grids.
+    Steady { cfl_start: f64, cfl: f64, ramp_steps: u64, tolerance: f64, coarse_grids: u32 },
     /// One time step for all cells: `fixed`, or else the largest that keeps to `cfl`. An implicit
     /// integrator solves each fixed step by `inner` iterations at that Courant number.
     Unsteady { cfl: f64, fixed: Option<f64>, end_time: Option<f64>, inner: Option<Inner> },

@@ -37,6 +37,11 @@ pub struct Progress {
     /// The lowest residual since the last back-off, and the windows since it was seen.
     lowest: Option<(f64, u32)>,
     pub back_offs: u32,
+    /// The logarithm of the line-implicit Courant number over that of its start-up.
+    pub boost: f64,
+    /// How many finer grids are to come, and the step at which this one was entered.
+    pub coarseness: u32,
+    pub refined_at: u64,
     pub regrids: u32,
     /// The distances of a body's grid, once it has been adapted.
     pub shock_distances: Option<Vec<f64>>,
@@ -76,6 +81,14 @@ impl Progress {
         {
             (self.back_offs, self.lowest) = (self.back_offs + 1, None);
         }
+    }
+
+    /// Forgets what was measured on a coarser grid.
+    pub(super) fn refine(&mut self) {
+        (self.coarseness, self.refined_at) = (self.coarseness - 1, self.step);
+        (self.lowest, self.back_offs, self.boost, self.averaged) = (None, 0, 0.0, None);
+        self.samples.clear();
+        self.windows.clear();
     }
 
     pub(super) fn add_sample(&mut self, flows: Flows) {

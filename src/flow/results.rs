@@ -79,6 +79,10 @@ impl Solver<'_> {
             add_loads(domain, &mut results);
         }
         add_totals(domain, &mut results);
+        if self.progress.coarseness > 0 {
+            results.warnings.push(format!("the run is still on a coarse grid of `flow.coarse_grids`, so these results are for {} \
+        cells, not {}", domain.problem.grid.cell_count(), self.finest.grid.cell_count()));
+        }
         if flows.is_some() {
             results.warnings.extend(doubts_about_ends(domain));
         }

@@ -16,7 +16,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 const ITERATIONS: usize = 4;
 /// The largest normal stress over the pressure. Beyond it the distribution is far from positive, and
 /// at 1 the arriving molecules would pull on the wall.
-const LARGEST_STRESS: f64 = 0.8;
+pub const LARGEST_STRESS: f64 = 0.8;
 
 /// The gas at a wall, in kinetic terms.
 #[derive(Clone, Copy)]

@@ -1,29 +1,17 @@
 //! The solver: it takes steps, and keeps account of them.
 
-use super::adapt::{self, Shock};
 use super::domain::Domain;
 use super::dual_time::Backward;
 use super::part::{Layout, Part};
 use super::progress::{Progress, SAMPLE, WINDOW};
 use super::state::Health;
 use super::stepper::{Ledger, Stepper};
-use super::{Primitive, Problem, Stepping, time_step};
+use super::{Primitive, Problem, Stepping, sequence, time_step};
 use crate::grid::metrics::Nodes;
 use crate::grid::{Field, Index, Region};
 use crate::math::Vec3;
 use crate::parallel::{Comm, Partition, Tally};
 use serde::Serialize;
-
-/// The grid is aligned once a new fit would move the shock's surface by less than this, in cells.
-const ALIGNED: f64 = 0.004;
-/// After this many regrids the bound above doubles with every further one, so that a shock which
-/// never settles on a grid surface cannot keep the residual up for ever.
-const FREE_REGRIDS: u32 = 80;
-/// The grid follows a shock up to this many body lengths from the nose.
-const FARTHEST: f64 = 5.0;
-/// A restless flow whose residual has stalled has developed when its mean balances, and the outflow of
-/// its species from one mean to the next, hold to this share.
-const BALANCED: f64 = 2e-3;
 
 /// A line of the history. The residual and the loads are those of the state that the step began
 /// with.
@@ -61,13 +49,21 @@ pub enum Stored {
 
 pub struct Solver<'c> {
     pub(super) domain: Domain<'c>,
-    stepper: Stepper,
+    pub(super) stepper: Stepper,
+    /// The problem on its own grid, which a sequence of grids ends with.
+    pub(super) finest: Problem,
     pub progress: Progress,
 }
 
 impl<'c> Solver<'c> {
     /// A solver that holds the initial state. `start` must be called before the first step.
-    pub fn new(comm: &'c Comm, mut problem: Problem, mut progress: Progress) -> Self {
+    pub fn new(comm: &'c Comm, finest: Problem, mut progress: Progress) -> Self {
+        if let (0, Stepping::Steady { coarse_grids, .. }) = (progress.step, finest.stepping) {
+            let is_made = |&level: &u32| sequence::coarsened(&finest, level).is_some();
+            progress.coarseness = (1..=coarse_grids).take_while(is_made).last().unwrap_or(0);
+        }
+        let level = sequence::coarsened(&finest, progress.coarseness);
+        let mut problem = level.map_or_else(|| finest.clone(), |(problem, _)| problem);
         progress.fingerprint = problem.gas.mechanism().map(|mechanism| mechanism.fingerprint());
         // Averages that are asked for differently start again.
         progress.averaged = progress.averaged.filter(|(from, _)| Some(*from) == problem.averaging);
@@ -76,7 +72,7 @@ impl<'c> Solver<'c> {
             problem.grid = body.grid();
         }
         let domain = Domain::new(comm, problem);
-        Self { stepper: Stepper::new(&domain), domain, progress }
+        Self { stepper: Stepper::new(&domain), domain, finest, progress }
     }
 
     /// The bytes that the fields of a box of cells take.
@@ -147,21 +143,6 @@ impl<'c> Solver<'c> {
         end_time.is_some_and(|end| self.progress.time >= end * (1.0 - 1e-12))
     }
 
-    /// How far through its start-up a steady run is, from 0 to 1.
-    fn ramp(&self) -> f64 {
-        match self.domain.problem.stepping {
-            Stepping::Steady { ramp_steps: steps @ 1.., .. } => {
-                (self.progress.step as f64 / steps as f64).min(1.0)
-            }
-            _ => 1.0,
-        }
-    }
-
-    /// First order for half of the start-up, then rising to the scheme's own.
-    pub(super) fn order(&self) -> f64 {
-        (2.0 * self.ramp() - 1.0).max(0.0)
-    }
-
     /// Takes one step. After a failure the solver holds the state that the step began with.
     pub fn step(&mut self, stop_requested: bool) -> Result<Step, Failure> {
         let measures_flows = self.problem().is_duct() && self.progress.step.is_multiple_of(SAMPLE);
@@ -215,9 +196,12 @@ impl<'c> Solver<'c> {
         }
         flows.into_iter().for_each(|flows| progress.add_sample(flows));
         self.add_to_averages(interval);
+        self.adjust_courant(cut == 0);
         self.progress.done = self.has_reached_end_time();
         if self.progress.step.is_multiple_of(WINDOW) {
             self.review([drag, heat]);
+        } else {
+            self.follow_shock_early();
         }
         let Progress { step, time, residual, .. } = self.progress;
         let (gas, flows) = (&self.problem().gas, self.progress.latest_flows());
@@ -240,16 +224,15 @@ impl<'c> Solver<'c> {
     /// Returns the Courant number (0 with a fixed explicit step), the time step if all cells share one
     /// and, in dual time, whether its iterations converged.
     fn advance(&mut self, ledger: &mut Ledger) -> (f64, Option<f64>, Option<bool>) {
-        let (ramp, order) = (self.ramp(), self.order());
-        let Self { domain, stepper, progress } = self;
-        domain.schedule(progress.step);
-        match domain.problem.stepping {
+        self.domain.schedule(self.progress.step);
+        match self.problem().stepping {
             Stepping::Steady { cfl_start, cfl, .. } => {
-                let cfl = if ramp < 1.0 { cfl_start * (cfl / cfl_start).powf(ramp) } else { cfl };
-                stepper.steady(domain, cfl * progress.pace(), order, ledger);
-                (cfl * progress.pace(), None, None)
+                let (cfl, order) = (self.courant(cfl_start, cfl), self.order());
+                self.stepper.steady(&mut self.domain, cfl, order, ledger);
+                (cfl, None, None)
             }
             Stepping::Unsteady { cfl, fixed, end_time, inner } => {
+                let Self { domain, stepper, progress, .. } = self;
                 let length = |domain: &mut Domain| {
                     let longest = fixed.unwrap_or_else(|| time_step::longest(domain, cfl));
                     end_time.map_or(longest, |end| longest.min(end - progress.time))
@@ -262,74 +245,6 @@ impl<'c> Solver<'c> {
                 (cfl, Some(interval), Some(stepper.dual(domain, backward, cfl, inner, ledger)))
             }
         }
-    }
-
-    /// Ends a window of a steady run: follows the shock, and decides whether the run is over.
-    fn review(&mut self, loads: [f64; 2]) {
-        let Stepping::Steady { tolerance, .. } = self.domain.problem.stepping else { return };
-        let settled = self.progress.close_window(loads, tolerance);
-        if self.ramp() == 1.0
-            && self.progress.step > self.problem().last_event()
-            && !self.problem().is_restless()
-        {
-            self.progress.back_off_if_stalled();
-        }
-        let aligned = !self.domain.problem.adapt || self.follow_shock();
-        let converged = aligned && settled && self.has_converged();
-        let is_under_way = self.progress.step >= self.problem().last_event() + WINDOW;
-        self.progress.done =
-            self.ramp() == 1.0 && is_under_way && (converged || self.has_developed());
-    }
-
-    /// Whether a steady run's residual is below its tolerance.
-    pub fn has_converged(&self) -> bool {
-        matches!(self.problem().stepping, Stepping::Steady { tolerance, .. } if self.progress.residual < tolerance)
-    }
-
-    /// Whether a flow that does not converge is steady in the mean. A run that takes averages goes
-    /// on to its last step instead.
-    fn has_developed(&self) -> bool {
-        let problem = self.problem();
-        let means = self
-            .progress
-            .stalled_means()
-            .filter(|_| problem.is_restless() && problem.averaging.is_none());
-        means.is_some_and(|[recent, earlier]| {
-            recent.mass_imbalance().max(recent.element_imbalance(&problem.gas)) < BALANCED
-                && recent.species_agree(&earlier, BALANCED, 1e-2 * BALANCED)
-        })
-    }
-
-    /// Regrids if the shock is off its grid surface. Returns whether it was on it.
-    fn follow_shock(&mut self) -> bool {
-        self.domain.fill_ghosts();
-        let (Some(body), Some(shock)) = (self.domain.problem.body.clone(), self.shock()) else {
-            return true;
-        };
-        let (fitted, cells_moved) = shock.fitted(&body);
-        let bound = ALIGNED * 2f64.powf(self.progress.regrids.saturating_sub(FREE_REGRIDS).into());
-        log::debug!(
-            "step {}: the shock is {cells_moved:.3} cells off its grid surface",
-            self.progress.step
-        );
-        // A detonation would be followed for ever. The results say that the grid is crowded.
-        let has_fled =
-            body.distances[0] > FARTHEST * body.contour.length().max(body.contour.nose_radius());
-        if has_fled || !shock.is_crowded(&body) && (self.ramp() < 1.0 || cells_moved < bound) {
-            return true;
-        }
-        self.progress.regrids += 1;
-        self.progress.shock_distances = Some(fitted.distances.clone());
-        adapt::regrid(&mut self.domain, &body, fitted);
-        self.domain.decode();
-        false
-    }
-
-    /// The bow shock, if there is a body. The ghosts must be those of the present state.
-    pub(super) fn shock(&self) -> Option<Shock> {
-        let problem = &self.domain.problem;
-        let (body, freestream) = (problem.body.as_ref()?, problem.freestream.as_ref()?);
-        Some(Shock::find(&self.domain, body, freestream.thermo(&problem.gas).pressure))
     }
 
     /// Describes the first broken cell on any rank: the same one on any number of ranks.

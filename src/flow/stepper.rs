@@ -77,7 +77,7 @@ impl Stepper {
         let mut changes = ExactSum::default();
         for part in &mut domain.parts {
             for row in part.cells.rows() {
-                time_step::local(part, row, cfl, is_implicit);
+                time_step::local(part, row, cfl, domain.problem.integrator);
                 if let Some(backward) = backward {
                     backward.add(part, row);
                 }

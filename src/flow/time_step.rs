@@ -1,5 +1,6 @@
 //! Time steps, and the size of the residual.
 
+use super::Integrator;
 use super::domain::Domain;
 use super::part::*;
 use super::species::Weights;
@@ -66,18 +67,20 @@ pub fn diffusivity<L: Lane>(gas: &[L], [viscosity, conduction]: [L; 2]) -> L {
 }
 
 /// Sets a row of `part.step` to each cell's own limit at Courant number `cfl`.
-pub fn local(part: &mut Part, row: Index, cfl: f64, implicit: bool) {
-    vectorised!(simd => local_row(simd, part, row, cfl, implicit));
+pub fn local(part: &mut Part, row: Index, cfl: f64, integrator: Integrator) {
+    vectorised!(simd => local_row(simd, part, row, cfl, integrator));
 }
 
 #[inline(always)]
-fn local_row<S: Simd>(simd: S, part: &mut Part, row: Index, cfl: f64, implicit: bool) {
+fn local_row<S: Simd>(simd: S, part: &mut Part, row: Index, cfl: f64, integrator: Integrator) {
+    // Without a factorisation, neither diffusion nor a shock limits the step.
+    let unfactored = matches!(integrator, Integrator::LineImplicit { .. });
     let axes = part.form.axes();
     let directions = each!(n in 3 => Direction::new(simd, &part.metrics, [0, 1, axes - 1][n], row));
     let (primitive, derived) = (part.primitive.row(simd, row), part.derived.row(simd, row));
     let (viscous, walled) = (part.directions.viscous, part.directions.wall_normal.contains(&true));
     let per_flat = if viscous.contains(&true) { FLAT.recip() } else { 0.0 };
-    let in_shock = if walled { (cfl / ALONG_SHOCK - 1.0).max(0.0) } else { 0.0 };
+    let in_shock = if walled && !unfactored { (cfl / ALONG_SHOCK - 1.0).max(0.0) } else { 0.0 };
     let mut steps = part.step.row_mut(simd, row);
     for at in 0..packs(part.cells.len(0)) {
         let gas = primitive.load::<{ SOUND_SPEED + 1 }>(0, at);
@@ -89,7 +92,7 @@ fn local_row<S: Simd>(simd: S, part: &mut Part, row: Index, cfl: f64, implicit: 
             let face = direction.face(at);
             let area = face.norm();
             let mut radius = gas[SOUND_SPEED].fma(area, velocity.dot(face).abs());
-            if viscous[axis] {
+            if viscous[axis] && !unfactored {
                 radius = radius + direction.diffusion(&gas, transport, area, at) * 2.0;
             }
             match part.directions.wall_normal[axis] {
@@ -97,7 +100,7 @@ fn local_row<S: Simd>(simd: S, part: &mut Part, row: Index, cfl: f64, implicit: 
                 false => along = along + radius,
             }
         }
-        let step = if implicit {
+        let step = if integrator.is_implicit() {
             let flatness = across / along.max(across * FLATTEST.recip()) * per_flat;
             let along = derived.get(SENSOR, at).fma(along * in_shock, along);
             along.splat(cfl) / (along + across / (flatness + 1.0).sqrt())
@@ -118,6 +121,7 @@ pub fn restrain(part: &mut Part, gas_constants: &[f64], row: Index) {
 fn restrain_row<S: Simd>(simd: S, part: &mut Part, gas_constants: &[f64], row: Index) {
     let (primitive, residual) = (part.primitive.row(simd, row), part.residual.row(simd, row));
     let mut steps = part.step.row_mut(simd, row);
+
     for at in 0..packs(part.cells.len(0)) {
         let [density, u, v, w, pressure, sound] = primitive.load(0, at);
         let (change @ [mass, x, y, z, _], step) = (residual.load(0, at), steps.get(0, at));
@@ -137,7 +141,7 @@ fn restrain_row<S: Simd>(simd: S, part: &mut Part, gas_constants: &[f64], row: I
 pub fn longest(domain: &mut Domain, cfl: f64) -> f64 {
     let mut negated = [f64::NEG_INFINITY];
     for part in &mut domain.parts {
-        part.cells.rows().for_each(|row| local(part, row, cfl, false));
+        part.cells.rows().for_each(|row| local(part, row, cfl, domain.problem.integrator));
         let interval = |cell| part.step.get(0, cell) * part.metrics.volumes.get(0, cell);
         negated[0] = part.cells.indices().map(|cell| -interval(cell)).fold(negated[0], f64::max);
     }

@@ -1,8 +1,8 @@
-//! The flux through walls. The reported loads are these same fluxes.
+//! The flux through walls. The reported loads are these same fluxes, but for any pull on the wall.
 
 use super::muscl::Muscl;
 use super::part::*;
-use super::slip::Neighbour;
+use super::slip::{LARGEST_STRESS, Neighbour};
 use super::viscous::{self, Transport};
 use super::{Condition, Wall};
 use crate::gas::{Fluid, Medium};
@@ -35,7 +35,7 @@ pub struct Load {
     pub pressure: f64,
     pub stress: Vec3,
     pub heat_flux: f64,
-    /// Whether a kinetic wall had to bound the stress to keep its loads physical.
+    /// Whether the normal stress had to be bounded to keep these physical.
     pub limited: bool,
 }
 
@@ -87,6 +87,12 @@ fn read_fractions(primitive: &Field, cell: Index, fractions: &mut [f64]) {
 }
 
 impl WallFace {
+    /// The viscous stress of the cell's motion away from the wall.
+    pub fn normal_stress(&self, primitive: &Field) -> f64 {
+        let speed = primitive.vector(VELOCITY, self.cell).dot(self.normal);
+        4.0 / 3.0 * self.gas.viscosity * speed / self.distance
+    }
+
     /// The gas at this face and its loads, if the gas slips. `gradients` are the cell's.
     fn slipping(
         &self,
@@ -174,7 +180,15 @@ pub fn add_fluxes(part: &mut Part, gas: &Medium, muscl: Muscl<f64>) {
             let stress = traction.stress - face.normal * traction.stress.dot(face.normal);
             Load { pressure, stress, heat_flux: traction.heat, limited: false }
         };
-        let force = (face.load.stress - face.normal * face.load.pressure) * face.solid_area;
+        let mut normal_load = face.load.pressure;
+        if face.wall != Wall::Inviscid {
+            // Viscosity can pull a rarefied wake away harder than its pressure holds it on. The excess acts
+            // on the gas, or a vacuum would open, but it is no load: no molecule pulls on a wall.
+            let tension = face.normal_stress(primitive) - LARGEST_STRESS * pressure;
+            face.load.limited |= tension > 0.0;
+            normal_load -= tension.max(0.0);
+        }
+        let force = (face.load.stress - face.normal * normal_load) * face.solid_area;
         let [_, x, y, z, energy] = part.residual.values(0, face.cell);
         let lost =
             [x + force.x, y + force.y, z + force.z, energy + face.load.heat_flux * face.solid_area];

@@ -26,6 +26,9 @@ const AHEAD_OF_SHOCK: f64 = 0.14;
 const SHOCK_CELL: f64 = 1.2;
 const LARGEST_WALL_CELLS: [f64; 2] = [0.8, 0.15];
 
+/// Of a coarsened grid, along the body and away from it.
+const FEWEST_CELLS: [usize; 2] = [12, 20];
+
 /// How the contour becomes a body.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Sweep {
@@ -102,6 +105,26 @@ impl BodyGrid {
             stations: (0..=cells[0]).map(|n| length * n as f64 / cells[0] as f64).collect(),
             distances: vec![reach; cells[0] + 1],
         }
+    }
+
+    /// The grid with half the cells along the body and away from it, if that leaves enough.
+    pub fn halved(&self) -> Option<Self> {
+        let [along, normal, round] = self.cells.size();
+        let cells = [along.div_ceil(2), normal.div_ceil(2), round];
+        let mut coarse = Self {
+            cells: Region::of_size(cells),
+            wall_spacing: 2.0 * self.wall_spacing,
+            stations: resampled(&self.stations, cells[0]).collect(),
+            ..self.clone()
+        };
+        coarse.take_distances(self);
+        (cells[0] >= FEWEST_CELLS[0] && cells[1] >= FEWEST_CELLS[1]).then_some(coarse)
+    }
+
+    /// Fits this grid to the shock of a coarser or a finer one of the same body.
+    pub fn take_distances(&mut self, other: &Self) {
+        let meridians = other.distances.chunks(other.stations.len());
+        self.distances = meridians.flat_map(|line| resampled(line, self.cells.len(0))).collect();
     }
 
     /// The body's greatest distance from its axis.
@@ -258,4 +281,10 @@ fn stations(contour: &Contour, cells: usize) -> Vec<f64> {
         density.powf(-0.25)
     };
     stretch::following(cells, length, size)
+}
+
+/// The values at the nodes of a line of `cells` cells, from those at the nodes of another.
+fn resampled(values: &[f64], cells: usize) -> impl Iterator<Item = f64> {
+    let index = move |n: usize| (n * (values.len() - 1)) as f64 / cells as f64;
+    (0..=cells).map(move |n| stretch::interpolate(values, index(n)))
 }

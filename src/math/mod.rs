@@ -1,10 +1,12 @@
 //! SIMD lanes, small vectors, dense solves and exact sums.
 
+mod block;
 pub mod lanes;
 pub mod random;
 pub mod sum;
 pub mod vector;
 
+pub use block::Block;
 pub use lanes::{LANES, Lane, Lanes, Pack};
 pub(crate) use lanes::{each, vectorised};
 pub use sum::ExactSum;

@@ -11,6 +11,11 @@ const IMPLICIT_CFL: f64 = 10.0;
 const BLUNT_IAF_CFL: f64 = 5.0;
 /// A shock layer that ignites all at once sends out a detonation.
 const BLUNT_CHEMISTRY: [u64; 2] = [600, 2600];
+/// The defaults of the line-implicit integrator.
+const LINE_CFL: f64 = 1000.0;
+const LINE_RAMP_STEPS: u64 = 200;
+const SWEEPS: usize = 4;
+const COARSE_GRIDS: u32 = 3;
 const EXPLICIT_CFL: f64 = 0.8;
 const START_CFL: f64 = 0.5;
 const RAMP_STEPS: u64 = 400;
@@ -27,14 +32,19 @@ fn explicit_cfl(flow: &schema::Flow) -> f64 {
 
 impl Context<'_> {
     pub fn marching(&mut self) -> Result<(Integrator, Stepping), CaseError> {
+        let is_rarefied = self.is_molecular() || self.case.flow.wake == Some(true);
         let (flow, run) = (&mut self.case.flow, &mut self.case.run);
         let unsteady = flow.time_step.is_some() || run.end_time.is_some();
         let default = match (unsteady, self.gas.species()) {
             (true, _) => schema::Integrator::RungeKutta,
+            (false, 0) if is_rarefied => schema::Integrator::LineImplicit,
             (false, 0) => schema::Integrator::LuAdi,
             (false, _) => schema::Integrator::DiagonalIaf,
         };
         let integrator = match flow.integrator.get_or_insert(default) {
+            schema::Integrator::LineImplicit => {
+                Integrator::LineImplicit { sweeps: *flow.sweeps.get_or_insert(SWEEPS) }
+            }
             schema::Integrator::LuAdi => Integrator::LuAdi,
             schema::Integrator::DiagonalIaf => Integrator::DiagonalIaf,
             schema::Integrator::RungeKutta => {
@@ -49,7 +59,7 @@ impl Context<'_> {
             );
         }
         match integrator {
-            Integrator::LuAdi | Integrator::DiagonalIaf if unsteady && flow.time_step.is_none() => {
+            _ if integrator.is_implicit() && unsteady && flow.time_step.is_none() => {
                 let problem =
                     "an implicit integrator is accurate in time only with a fixed time step";
                 return self.refuse(
@@ -58,7 +68,15 @@ impl Context<'_> {
                     "give `flow.time_step`, or use `runge-kutta`",
                 );
             }
-            Integrator::LuAdi | Integrator::DiagonalIaf => self.refuse_unused(
+            Integrator::LineImplicit { sweeps: 0 | 101.. } => {
+                return self.refuse(
+                    "flow.sweeps",
+                    "this count is out of range",
+                    "give from 1 to 100",
+                );
+            }
+            Integrator::LuAdi | Integrator::DiagonalIaf | Integrator::LineImplicit { .. } => self
+                .refuse_unused(
                 &[("flow.stages", self.case.flow.stages.is_some())],
                 "an implicit integrator has no stages",
             )?,
@@ -83,6 +101,13 @@ impl Context<'_> {
             &[("flow.chemistry_starts", flow.chemistry_starts.is_some() && !self.gas.reacts())],
             "this gas does not react",
         )?;
+        let relaxes = matches!(integrator, Integrator::LineImplicit { .. });
+        self.refuse_unused(
+            &[("flow.sweeps", flow.sweeps.is_some() && !relaxes)],
+            "only `line-implicit` has sweeps",
+        )?;
+        self.refuse_unused(&[("flow.coarse_grids", flow.coarse_grids > Some(0) && !self.can_coarsen())],
+ "a grid from a file is not coarsened; start from a run on a coarser one with `run.start_from`")?;
         let inner_keys = [
             ("flow.inner_steps", !is_dual && flow.inner_steps.is_some()),
             ("flow.inner_tolerance", !is_dual && flow.inner_tolerance.is_some()),
@@ -94,7 +119,13 @@ impl Context<'_> {
         Ok((integrator, if unsteady { self.unsteady(is_dual)? } else { self.steady(integrator) }))
     }
 
+    fn can_coarsen(&self) -> bool {
+        true
+    }
+
     fn steady(&mut self, integrator: Integrator) -> Stepping {
+        let relaxes = matches!(integrator, Integrator::LineImplicit { .. });
+        let is_sequenced = relaxes && self.can_coarsen() && self.case.run.start_from.is_none();
         let (flow, run) = (&mut self.case.flow, &mut self.case.run);
         let is_blunt = matches!(
             self.case.geometry,
@@ -103,17 +134,26 @@ impl Context<'_> {
         let cfl = match integrator {
             Integrator::RungeKutta { .. } => explicit_cfl(flow),
             Integrator::DiagonalIaf if is_blunt => BLUNT_IAF_CFL,
+            Integrator::LineImplicit { .. } => LINE_CFL,
             _ => IMPLICIT_CFL,
         };
         let cfl = flow.cfl.get_or_insert(Positive(cfl)).0;
         run.max_steps.get_or_insert(STEADY_STEPS);
+        if is_sequenced {
+            flow.coarse_grids.get_or_insert(COARSE_GRIDS);
+        }
         if is_blunt && self.gas.reacts() {
             flow.chemistry_starts.get_or_insert(BLUNT_CHEMISTRY);
         }
         Stepping::Steady {
             cfl,
             cfl_start: flow.cfl_start.get_or_insert(Positive(START_CFL.min(cfl))).0,
-            ramp_steps: *flow.ramp_steps.get_or_insert(RAMP_STEPS),
+            ramp_steps: *flow.ramp_steps.get_or_insert(if relaxes {
+                LINE_RAMP_STEPS
+            } else {
+                RAMP_STEPS
+            }),
+            coarse_grids: flow.coarse_grids.unwrap_or(0),
             tolerance: run.tolerance.get_or_insert(Positive(TOLERANCE)).0,
         }
     }
@@ -123,6 +163,7 @@ impl Context<'_> {
         let steady_keys = [
             ("flow.cfl_start", flow.cfl_start.is_some()),
             ("flow.ramp_steps", flow.ramp_steps.is_some()),
+            ("flow.coarse_grids", flow.coarse_grids.is_some()),
             ("flow.chemistry_starts", flow.chemistry_starts.is_some()),
             ("run.tolerance", run.tolerance.is_some()),
         ];

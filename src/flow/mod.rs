@@ -6,6 +6,7 @@ mod axis;
 mod balance;
 mod boundary;
 mod domain;
+mod doubts;
 mod dual_time;
 mod eigen;
 mod face_row;

@@ -1,29 +1,15 @@
-//! The headline numbers of a solution, and the doubts that go with them.
+//! The headline numbers of a solution.
 
 use super::balance::Flows;
 use super::domain::Domain;
-use super::knudsen::BREAKDOWN;
-use super::part::{Boundary, DENSITY, SOUND_SPEED, VELOCITY};
 use super::surface::{self, SurfaceFace};
 use super::wall::WallFace;
-use super::{Condition, Parcel, Problem, Solver, Turbulence, Viscous};
+use super::{Parcel, Problem, Solver};
 use crate::grid::Form;
 use crate::grid::body::Sweep;
-use crate::grid::metrics::{AREA, NORMAL};
+
 use crate::math::{ExactSum, Vec3};
 use crate::parallel::Tally;
-
-/// Above this wall cell Reynolds number the heating is not to be trusted.
-const COARSE_WALL: f64 = 60.0;
-/// In turbulent flow that is so where more than a share of the first cells lie above this y+.
-const SUBLAYER: f64 = 3.0;
-const COARSE_SHARE: f64 = 0.1;
-/// The share of a wall that may be rarefied, as a sharp edge always is.
-const RAREFIED_SHARE: f64 = 0.25;
-/// A shock this many cells off its grid surface can mark the heating.
-const MISALIGNED: f64 = 0.05;
-/// The share of a body's outflow that its boundary layer may leave subsonic.
-const SUBSONIC_SHARE: f64 = 0.1;
 
 #[derive(Default)]
 pub struct Results {
@@ -31,7 +17,7 @@ pub struct Results {
     pub values: Vec<(&'static str, f64, &'static str)>,
     pub surface: Vec<SurfaceFace>,
     pub warnings: Vec<String>,
-    /// The faces of kinetic walls whose stress had to be bounded.
+    /// The wall faces whose normal stress had to be bounded.
     pub limited_faces: i64,
 }
 
@@ -79,13 +65,6 @@ impl Solver<'_> {
             add_loads(domain, &mut results);
         }
         add_totals(domain, &mut results);
-        if self.progress.coarseness > 0 {
-            results.warnings.push(format!("the run is still on a coarse grid of `flow.coarse_grids`, so these results are for {} \
-        cells, not {}", domain.problem.grid.cell_count(), self.finest.grid.cell_count()));
-        }
-        if flows.is_some() {
-            results.warnings.extend(doubts_about_ends(domain));
-        }
         results.values.extend(flows.iter().flat_map(|flows| flows.results(domain)));
         if domain.problem.gas.species() > 0 {
             let unit = if domain.problem.grid.form == Form::Planar { "kg/m" } else { "kg" };
@@ -95,35 +74,7 @@ impl Solver<'_> {
                 unit,
             ));
         }
-        if let (Some(body), Some(shock)) =
-            (domain.problem.body.as_ref().filter(|body| !body.has_wake), &shock)
-        {
-            if shock.is_crowded(body) {
-                results.warnings.push(
-                    "the bow shock is within three cells of the \
-                     outer boundary, which may hold it in: \
-                     let a steady run with `flow.adapt: true` converge; if a detonation has run ahead, \
- widen `flow.chemistry_starts`"
-                        .into(),
-                );
-            }
-            let (_, offset) = shock.fitted(body);
-            if domain.problem.adapt && self.progress.done && offset > MISALIGNED {
-                results.warnings.push(format!(
-                    "the shock would not settle on a grid surface, and is \
-                     {offset:.2} cells off it: check that the heating is smooth"
-                ));
-            }
-            let subsonic = subsonic_outflow(domain);
-            if subsonic > SUBSONIC_SHARE {
-                results.warnings.push(format!(
-                    "{:.0} % of the outflow is subsonic, so the \
-                     solution depends on where the grid ends: \
-                     give the body a shoulder or an afterbody",
-                    100.0 * subsonic
-                ));
-            }
-        }
+        results.warnings = self.doubts(&results.surface, shock.as_ref());
         results
     }
 }
@@ -170,58 +121,21 @@ fn add_loads(domain: &Domain, results: &mut Results) {
             ("stagnation_pressure", pressure, "Pa"),
             ("stagnation_heat_flux", heat_flux, "W/m2"),
         ]);
+    } else {
+        let pressures = results.surface.iter().map(|face| face.pressure);
+        values.push(("peak_pressure", pressures.fold(0.0, f64::max), "Pa"));
+        // The copies of a sector or of a meridian would cancel its side force.
+        if problem.freestream.is_some() && problem.copies == 1.0 {
+            let [force, torque] = if per_metre { ["N/m", "N"] } else { ["N", "N m"] };
+            values.extend([("lift", lift, force), ("pitching_moment", moment, torque)]);
+        }
     }
     values.extend([
         ("peak_heat_flux", peak, "W/m2"),
         ("heat_load", heat, if per_metre { "W/m" } else { "W" }),
     ]);
 
-    if problem.scheme.viscous != Viscous::None {
-        let area = |least: f64| {
-            results
-                .surface
-                .iter()
-                .filter(|face| face.knudsen >= least)
-                .map(|face| face.area)
-                .sum::<f64>()
-        };
-        let share = area(BREAKDOWN) / area(0.0);
-        if share > RAREFIED_SHARE {
-            results.warnings.push(format!("the gradient-length Knudsen number is above {BREAKDOWN} on {:.0} % of the wall, where the \
-         Navier-Stokes equations do not hold: check the loads with `solver: dsmc`", 100.0 * share));
-        }
-    }
     results.limited_faces = limited;
-    let coarsest = results
-        .surface
-        .iter()
-        .filter(|face| face.shear_stress != 0.0)
-        .map(|face| face.cell_reynolds)
-        .fold(0.0, f64::max);
-    if problem.scheme.turbulence != Turbulence::None {
-        let area = |least: f64| {
-            results
-                .surface
-                .iter()
-                .filter(|face| face.y_plus > least)
-                .map(|face| face.area)
-                .sum::<f64>()
-        };
-        let share = area(SUBLAYER) / area(0.0);
-        if share > COARSE_SHARE {
-            results.warnings.push(format!(
-                "the first cell's y+ is above {SUBLAYER} on {:.0} % of the wall, so heating \
-         and friction are unresolved there: refine the grid at the wall",
-                100.0 * share
-            ));
-        }
-    } else if problem.scheme.viscous != Viscous::None && coarsest > COARSE_WALL {
-        results.warnings.push(format!(
-            "the wall cell Reynolds number reaches {coarsest:.0}, \
-             so heating and friction may be unresolved: \
-             refine the grid at the wall"
-        ));
-    }
 }
 
 /// The peak temperature and, where the grid is not a body's, the integrals over it.
@@ -252,63 +166,4 @@ fn add_totals(domain: &Domain, results: &mut Results) {
             ("total_energy", total, joule),
         ]);
     }
-}
-
-/// The share of the mass that leaves through the outflow more slowly than sound.
-fn subsonic_outflow(domain: &Domain) -> f64 {
-    let mut tally = Tally::<2, 0>::default();
-    for part in &domain.parts {
-        for boundary in part.boundaries.iter().filter(|boundary| boundary.condition.is_outflow()) {
-            for cell in boundary.cells.indices() {
-                let (faces, face) =
-                    (&part.metrics.faces[boundary.side.axis], boundary.side.face_of(cell));
-                let velocity = part.primitive.vector(VELOCITY, cell);
-                let speed = velocity.dot(faces.vector(NORMAL, face)).abs();
-                let subsonic = velocity.norm() < part.primitive.get(SOUND_SPEED, cell);
-                tally.sums[usize::from(subsonic)]
-                    .add(part.primitive.get(DENSITY, cell) * speed * faces.get(AREA, face));
-            }
-        }
-    }
-    domain.comm.total(&mut tally);
-    let [fast, slow] = tally.sums.map(|sum| sum.value());
-    slow / (fast + slow)
-}
-
-/// Whether a duct's flow has reached back to its inflow, or comes back in through its outflow.
-fn doubts_about_ends(domain: &Domain) -> impl Iterator<Item = String> {
-    let mut tally = Tally::<4, 0>::default();
-    for part in &domain.parts {
-        for Boundary { side, cells, condition, .. } in &part.boundaries {
-            for cell in cells.indices() {
-                let (faces, face) = (&part.metrics.faces[side.axis], side.face_of(cell));
-                let [(inner, inner_mach), (outer, outer_mach)] =
-                    [cell, side.beyond(cell, 1)].map(|at| {
-                        let [density, u, v, w, _, sound] = part.primitive.values(0, at);
-                        let speed = Vec3::new(u, v, w).dot(faces.vector(NORMAL, face))
-                            * side.outward() as f64;
-                        (density * speed * faces.get(AREA, face), speed / sound)
-                    });
-                match condition {
-                    Condition::Inflow(_) if outer_mach < -1.0 => {
-                        tally.sums[usize::from(inner_mach > -1.0)].add(-outer)
-                    }
-                    Condition::Outflow { .. } => {
-                        tally.sums[2 + usize::from(inner < 0.0)].add(inner.abs())
-                    }
-                    _ => {}
-                }
-            }
-        }
-    }
-    domain.comm.total(&mut tally);
-    let [free, choked, leaving, returning] = tally.sums.map(|sum| sum.value());
-    let unstarted = "a shock stands at the inflow: the duct has unstarted, and the results do not hold. Widen \
-        it, add less heat or mass, or let the injectors open later";
-    let backflow = "gas comes back in through the outflow, so the solution depends on where the grid ends: \
-        lengthen it";
-    [(choked > 0.25 * free, unstarted), (returning > 0.02 * leaving, backflow)]
-        .into_iter()
-        .filter(|(holds, _)| *holds)
-        .map(|(_, text)| text.into())
 }

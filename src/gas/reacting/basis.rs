@@ -10,6 +10,7 @@ use super::scratch::{Slot, Stored};
 use crate::gas::species::Species;
 use crate::math::Pack;
 use fearless_simd::Simd;
+use std::collections::BTreeMap;
 
 /// Smaller remainders of stoichiometric coefficients are rounding.
 const ROUNDING: f64 = 1e-9;
@@ -28,42 +29,43 @@ pub struct Basis {
 impl Basis {
     /// Brings the stoichiometric matrix to reduced row echelon form.
     pub fn new(species: &[Species], reactions: &[Reaction]) -> Self {
-        let order = least_stable_first(species);
-        let mut echelon: Vec<Option<Vec<f64>>> = vec![None; species.len()];
-        let subtract = |row: &mut [f64], pivot: usize, other: &[f64]| {
-            let factor = row[pivot];
-            if factor != 0.0 {
-                for (entry, other) in row.iter_mut().zip(other) {
-                    let rest = *entry - factor * other;
-                    *entry = if rest.abs() < ROUNDING { 0.0 } else { rest };
+        let mut rank = vec![0; species.len()];
+        least_stable_first(species).into_iter().enumerate().for_each(|(n, one)| rank[one] = n);
+        let mut echelon: BTreeMap<usize, BTreeMap<usize, f64>> = BTreeMap::new();
+        let subtract =
+            |row: &mut BTreeMap<usize, f64>, pivot: usize, other: &BTreeMap<usize, f64>| {
+                let Some(&factor) = row.get(&pivot) else { return };
+                for (&one, value) in other {
+                    let rest = row.remove(&one).unwrap_or(0.0) - factor * value;
+                    row.extend((rest.abs() >= ROUNDING).then_some((one, rest)));
                 }
-            }
-        };
+            };
         for changes in reactions.iter().map(Reaction::changes) {
-            let mut row = vec![0.0; species.len()];
-            changes.iter().for_each(|&(one, gain)| row[one] = gain);
+            let mut row: BTreeMap<_, _> =
+                changes.iter().copied().filter(|term| term.1 != 0.0).collect();
             for &(one, _) in &changes {
-                echelon[one].iter().for_each(|other| subtract(&mut row, one, other));
+                echelon.get(&one).into_iter().for_each(|other| subtract(&mut row, one, other));
             }
-            if let Some(&pivot) = order.iter().find(|&&one| row[one] != 0.0) {
-                let leading = row[pivot];
-                row.iter_mut().for_each(|entry| *entry /= leading);
-                echelon.iter_mut().flatten().for_each(|other| subtract(other, pivot, &row));
-                echelon[pivot] = Some(row);
+            if let Some((&pivot, &leading)) = row.iter().min_by_key(|&(&one, _)| rank[one]) {
+                row.values_mut().for_each(|entry| *entry /= leading);
+                echelon.values_mut().for_each(|other| subtract(other, pivot, &row));
+                echelon.insert(pivot, row);
             }
         }
-
-        let nonzero = |values: &mut dyn Iterator<Item = f64>| -> Terms {
-            values.enumerate().filter(|&(_, value)| value != 0.0).collect()
+        let gains = |one: usize| {
+            let rows = echelon.values().enumerate();
+            (one, rows.filter_map(|(n, row)| Some((n, *row.get(&one)?))).collect())
         };
-        let rows = || echelon.iter().flatten();
-        let (independent, others): (Vec<_>, Vec<_>) =
-            (0..species.len()).partition(|&one| echelon[one].is_some());
-        let gains = |one: usize| (one, nonzero(&mut rows().map(|row| row[one])));
         Self {
-            independent,
-            dependent: others.into_iter().map(gains).collect(),
-            columns: rows().map(|row| nonzero(&mut row.iter().copied())).collect(),
+            independent: echelon.keys().copied().collect(),
+            dependent: (0..species.len())
+                .filter(|one| !echelon.contains_key(one))
+                .map(gains)
+                .collect(),
+            columns: echelon
+                .values()
+                .map(|row| row.iter().map(|(&one, &gain)| (one, gain)).collect())
+                .collect(),
         }
     }
 

@@ -120,7 +120,7 @@ impl Context<'_> {
     }
 
     fn can_coarsen(&self) -> bool {
-        true
+        !matches!(self.case.geometry, Some(Geometry::Plot3d(_)))
     }
 
     fn steady(&mut self, integrator: Integrator) -> Stepping {

@@ -171,7 +171,8 @@ impl Context<'_> {
         });
         if let Some(wall) = cut.next().filter(|_| problem.scheme.turbulence != Turbulence::None) {
             self.warnings.push(format!(
-                "the turbulence model feels the wall `{}` only within block {}: check that this block holds the whole boundary layer",
+                "the turbulence model feels the wall `{}` only within block {}: \
+                 check that this block holds the whole boundary layer",
                 wall.name, wall.block
             ));
         }

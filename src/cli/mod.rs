@@ -7,7 +7,8 @@ mod tools;
 
 use crate::output::{Status, Summary, checkpoint};
 use crate::parallel::Comm;
-use crate::run::{self, Request, RunError, examples};
+use crate::parallel::model::Network;
+use crate::run::{self, Cluster, Request, RunError, examples};
 use clap::{Args, Parser, Subcommand};
 use log::{Level, LevelFilter};
 use progress::{Progress, Signals};
@@ -36,6 +37,24 @@ struct CaseArguments {
     sets: Vec<String>,
 }
 
+#[derive(Args)]
+struct ClusterArguments {
+    /// The network's latency for the model, in microseconds
+    #[arg(long, value_name = "US", value_parser = positive, default_value_t = 1e6 * Network::USUAL.latency)]
+    latency: f64,
+    /// Its bandwidth for one rank, in GB/s
+    #[arg(long, value_name = "GB/S", value_parser = positive, default_value_t = Network::USUAL.bandwidth / 1e9)]
+    bandwidth: f64,
+    /// Nanoseconds for a step of a cell on one core, as `tenku scaling` gives them [default: an estimate]
+    #[arg(long, value_name = "NS", value_parser = positive)]
+    cell_time: Option<f64>,
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    let number = text.parse().ok().filter(|number| (1e-9..=1e9).contains(number));
+    number.ok_or("give a number from 1e-9 to 1e9, without its unit")
+}
+
 #[derive(Subcommand)]
 enum Command {
     /// Run a case
@@ -56,9 +75,11 @@ enum Command {
     Check {
         #[command(flatten)]
         case: CaseArguments,
-        /// Show the partition for this many ranks
+        /// Show the partition, and the modelled time of a step, for this many ranks
         #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
         ranks: Option<u32>,
+        #[command(flatten)]
+        cluster: ClusterArguments,
     },
     /// Compare runs on different numbers of ranks: speed-up, efficiency and time by phase
     Scaling {
@@ -135,9 +156,13 @@ fn execute(comm: &Comm, command: Command, signals: Signals) -> Result<u8, RunErr
             print(&closing_words(&summary, &request.out));
             Ok(if summary.status == Status::Interrupted { INTERRUPTED } else { 0 })
         }
-        Command::Check { case, ranks } => {
+        Command::Check { case, ranks, cluster } => {
+            let network =
+                Network { latency: 1e-6 * cluster.latency, bandwidth: 1e9 * cluster.bandwidth };
+            let cluster = Cluster { network, cell_time: cluster.cell_time.map(|time| 1e-9 * time) };
             let ranks = ranks.map_or(comm.size(), |ranks| ranks as usize);
-            let (description, warnings) = run::check(comm, &case.case, &case.sets, ranks)?;
+            let (description, warnings) =
+                run::check(comm, &case.case, &case.sets, ranks, &cluster)?;
             print(&description);
             warnings.iter().for_each(|warning| log::warn!("{warning}"));
             Ok(0)

@@ -47,6 +47,7 @@ mod verification;
 mod viscous;
 mod wall;
 mod wall_lines;
+mod workload;
 
 pub use problem::*;
 pub use progress::{MEAN_WINDOWS, Progress, WINDOW};

@@ -5,40 +5,14 @@
 
 use super::transfer::{Plan, Request};
 use super::{Comm, Partition};
-use crate::grid::{Contents, Field, Grid, IndexMap, Motion, Side, shifted};
+use crate::grid::{Contents, Field, Grid, IndexMap, Link, Motion, Side, shifted};
 
 pub struct Halo(Plan);
 
 impl Halo {
     /// The exchange of `depth` layers.
     pub fn new(grid: &Grid, partition: &Partition, rank: usize, depth: isize) -> Self {
-        let mut requests = Vec::new();
-        for (number, piece) in partition.pieces.iter().enumerate() {
-            let cuts = Side::all(3).filter(|&side| partition.neighbour(number, side).is_some());
-            requests.extend(cuts.map(|side| Request {
-                piece: number,
-                cells: piece.cells.beyond(side, 1, depth),
-                donor: piece.block,
-                map: IndexMap::IDENTITY,
-                motion: Motion::NONE,
-            }));
-            for link in grid.links.iter().filter(|link| link.block == piece.block) {
-                let Some(touching) = link.cells.intersection(&piece.cells) else { continue };
-                let donor_axis = link.map.axis[link.side.axis];
-                let available = depth.min(grid.blocks[link.donor].cells.end[donor_axis]);
-                let cells = touching.beyond(link.side, 1, available);
-                let (donor, map, motion) = (link.donor, link.map, link.motion);
-                requests.push(Request { piece: number, cells, donor, map, motion });
-                // A donor that is thinner than the halo repeats its last layer.
-                for layer in available + 1..=depth {
-                    let back = (available - layer) * link.side.outward() * map.sign[link.side.axis];
-                    let map = IndexMap { offset: shifted(map.offset, donor_axis, back), ..map };
-                    let cells = touching.beyond(link.side, layer, layer);
-                    requests.push(Request { piece: number, cells, donor, map, motion });
-                }
-            }
-        }
-        Self(Plan::new(partition, rank, &requests))
+        Self(Plan::new(partition, rank, &requests(&grid.links, partition, depth)))
     }
 
     /// Fills the ghosts of `field` in this rank's pieces. `meanwhile` runs while messages travel.
@@ -52,4 +26,37 @@ impl Halo {
     ) {
         self.0.run(comm, pieces, [field; 2], contents, meanwhile);
     }
+}
+
+/// What every piece needs of `depth` layers.
+pub(super) fn requests(links: &[Link], partition: &Partition, depth: isize) -> Vec<Request> {
+    let mut requests = Vec::new();
+    for (number, piece) in partition.pieces.iter().enumerate() {
+        let row_start = piece.cells.start[0];
+        let cuts = Side::all(3).filter(|&side| partition.neighbour(number, side).is_some());
+        requests.extend(cuts.map(|side| Request {
+            piece: number,
+            row_start,
+            cells: piece.cells.beyond(side, 1, depth),
+            donor: piece.block,
+            map: IndexMap::IDENTITY,
+            motion: Motion::NONE,
+        }));
+        for link in links.iter().filter(|link| link.block == piece.block) {
+            let Some(touching) = link.cells.intersection(&piece.cells) else { continue };
+            let donor_axis = link.map.axis[link.side.axis];
+            let available = depth.min(partition.blocks[link.donor].end[donor_axis]);
+            let cells = touching.beyond(link.side, 1, available);
+            let (donor, map, motion) = (link.donor, link.map, link.motion);
+            requests.push(Request { piece: number, row_start, cells, donor, map, motion });
+            // A donor that is thinner than the halo repeats its last layer.
+            for layer in available + 1..=depth {
+                let back = (available - layer) * link.side.outward() * map.sign[link.side.axis];
+                let map = IndexMap { offset: shifted(map.offset, donor_axis, back), ..map };
+                let cells = touching.beyond(link.side, layer, layer);
+                requests.push(Request { piece: number, row_start, cells, donor, map, motion });
+            }
+        }
+    }
+    requests
 }

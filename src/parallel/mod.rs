@@ -5,6 +5,7 @@ mod comm;
 mod halo;
 mod mail;
 pub mod migration;
+pub mod model;
 mod partition;
 mod pipeline;
 mod transfer;

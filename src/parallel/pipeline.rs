@@ -1,7 +1,8 @@
 //! Runs a forward and a backward recurrence along whole grid lines, across ranks.
 //!
 //! The lines of a piece are taken in bundles. A rank passes a bundle's running values on and
-//! starts the next, so the ranks along a line overlap. The arithmetic is that of one rank.
+//! starts the next, so the ranks along a line overlap. While the pipeline fills, a rank prepares the
+//! bundles to come. The arithmetic is that of one rank.
 
 use super::{Comm, Partition, Phase, Traffic};
 use crate::grid::{Region, Side, across, packs};
@@ -11,16 +12,23 @@ use mpi::traits::*;
 /// A bundle has about this many cells over the values that a line carries, so that both sweeps of a
 /// whole line find them in cache.
 const CACHED: usize = 10_240;
-/// A pipeline has this many bundles for each rank along it, unless they would be smaller than
-/// `FEWEST_CELLS`, where latency outweighs the overlap.
-const BUNDLES_PER_RANK: usize = 6;
-const FEWEST_CELLS: usize = 128;
+/// The messages of a bundle cost as much as sweeping this many cells times values carried.
+const MESSAGE_COST: usize = 540;
+
+/// The bundles to prepare ahead for each piece that comes before.
+const LEAD: usize = 2;
 
 /// The two sweeps over a bundle of a local piece. `carry` holds what enters the bundle, zero at the
 /// end of a block, and takes what leaves it: `width` values for each line, in whole packs.
 pub trait LineSolver {
+    /// What `forward` needs that does not depend on the carry. It may run several bundles ahead.
+    fn prepare(&mut self, _piece: usize, _bundle: Region) {}
     fn forward(&mut self, piece: usize, bundle: Region, carry: &mut [f64]);
     fn backward(&mut self, piece: usize, bundle: Region, carry: &mut [f64]);
+    /// Whether there is a backward sweep.
+    fn returns(&self) -> bool {
+        true
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -41,6 +49,7 @@ struct Stage {
     /// Among this rank's pieces.
     piece: usize,
     bundles: Vec<Region>,
+    lead: usize,
     legs: [Leg; 2],
 }
 
@@ -60,16 +69,15 @@ impl Pipeline {
                     rank: partition.pieces[other].rank as i32,
                     tag: (1 + 2 * sender + usize::from(high)) as i32,
                 };
-                let [inner, outer] = across(axis);
-                let carry =
-                    |b: &Region| vec![0.0; width * packs(b.len(inner)) * LANES * b.len(outer)];
+                let carry = |bundle: &Region| vec![0.0; width * lanes(*bundle, axis)];
                 Leg {
                     from: neighbour(!high).map(|other| link(other, other)),
                     to: neighbour(high).map(|other| link(other, number)),
                     carries: bundles.iter().map(carry).collect(),
                 }
             };
-            Stage { piece, legs: [leg(!from.high), leg(from.high)], bundles }
+            let lead = lead(partition, number, from);
+            Stage { piece, lead, legs: [leg(!from.high), leg(from.high)], bundles }
         };
         let mut stages: Vec<Stage> = partition.of_rank(rank).enumerate().map(stage).collect();
         if from.high {
@@ -102,16 +110,23 @@ impl Pipeline {
                 }
             };
             let mut returning = Vec::new();
-            for (turn, Stage { piece, bundles, legs: [out, back] }) in
+            for (turn, Stage { piece, bundles, lead, legs: [out, back] }) in
                 self.stages.iter_mut().enumerate()
             {
-                let piece = *piece;
+                let (piece, mut unprepared) = (*piece, bundles.iter());
+                unprepared.by_ref().take(*lead).for_each(|&ahead| solver.prepare(piece, ahead));
                 for ((&bundle, carry), back_carry) in
                     bundles.iter().zip(&mut out.carries).zip(&mut back.carries)
                 {
+                    if let Some(&ahead) = unprepared.next() {
+                        solver.prepare(piece, ahead);
+                    }
                     receive(out.from, carry);
                     solver.forward(piece, bundle, carry);
                     send(out.to, carry);
+                    if !solver.returns() {
+                        continue;
+                    }
                     if out.to.is_some() {
                         returning.push((turn, piece, bundle, back.from, back.to, back_carry));
                     } else {
@@ -134,17 +149,48 @@ impl Pipeline {
     }
 }
 
-/// The bundles of a piece. All pieces along a line cut theirs alike.
-fn bundles(partition: &Partition, number: usize, axis: usize, width: usize) -> Vec<Region> {
-    let piece = &partition.pieces[number];
-    let ranks = partition.cuts[piece.block][axis];
-    let first = std::iter::successors(Some(number), |&n| partition.neighbour(n, Side::low(axis)));
-    let cells = partition.pieces[first.last().unwrap_or(number)].cells.count();
-    let to_overlap = (BUNDLES_PER_RANK * (ranks - 1)).min(cells / FEWEST_CELLS);
-    let wanted = (cells * width / CACHED).max(to_overlap).max(1);
+/// How many bundles a piece prepares ahead: about as many as it has time for before the first arrives.
+pub(super) fn lead(partition: &Partition, number: usize, from: Side) -> usize {
+    let before = |&piece: &usize| partition.neighbour(piece, from);
+    LEAD * (std::iter::successors(Some(number), before).count() - 1)
+}
+
+/// The lines of a bundle along `axis`, in whole packs.
+pub(super) fn lanes(bundle: Region, axis: usize) -> usize {
     let [inner, outer] = across(axis);
-    let outer_parts = wanted.min(piece.cells.len(outer));
-    let inner_parts = (wanted / outer_parts).min(packs(piece.cells.len(inner)));
+    packs(bundle.len(inner)) * LANES * bundle.len(outer)
+}
+
+/// Into how many parts a box of this `size` is cut, along the faster and the slower axis across
+/// lines that carry `width` values through `ranks` boxes.
+pub(super) fn bundle_counts(
+    size: [usize; 3],
+    axis: usize,
+    ranks: usize,
+    width: usize,
+) -> [usize; 2] {
+    let (cells, [inner, outer]) = (size.iter().product::<usize>(), across(axis));
+    // More bundles fill the pipeline sooner, and need more messages. This count balances the two.
+    let to_overlap = ((ranks - 1) * cells * width / MESSAGE_COST).isqrt();
+    let wanted = (cells * width / CACHED).max(to_overlap).max(1);
+    let (outer_parts, packs) = (wanted.min(size[outer]), packs(size[inner]));
+    // The largest bundle sets the pace, so parts that would not make it smaller are left out.
+    let inner_parts = ((wanted + outer_parts / 2) / outer_parts).min(packs);
+    let fewest = |parts: usize, of: usize| of.div_ceil(of.div_ceil(parts));
+    [fewest(inner_parts, packs), fewest(outer_parts, size[outer])]
+}
+
+/// The bundles of a piece. All pieces along a line cut theirs alike.
+pub(super) fn bundles(
+    partition: &Partition,
+    number: usize,
+    axis: usize,
+    width: usize,
+) -> Vec<Region> {
+    let (piece, [inner, outer]) = (&partition.pieces[number], across(axis));
+    let (ranks, mut size) = (partition.cuts[piece.block][axis], piece.cells.size());
+    size[axis] = partition.blocks[piece.block].len(axis).div_ceil(ranks);
+    let [inner_parts, outer_parts] = bundle_counts(size, axis, ranks, width);
     let slabs = (0..outer_parts).map(|part| piece.cells.part(outer, part, outer_parts, 1));
     slabs
         .flat_map(|slab| (0..inner_parts).map(move |n| slab.part(inner, n, inner_parts, LANES)))

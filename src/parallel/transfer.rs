@@ -1,7 +1,9 @@
 //! Copies boxes of cells between pieces, with one message for each pair of ranks.
 
 use super::{Comm, Partition, Phase, Traffic};
-use crate::grid::{Contents, Field, IndexMap, Motion, Region, shifted};
+use crate::grid::{Contents, Field, IndexMap, Motion, Region, packs, shifted};
+use crate::math::{LANES, Lane, Lanes, Pack, vectorised};
+use fearless_simd::Simd;
 use mpi::traits::*;
 use std::collections::BTreeMap;
 
@@ -9,22 +11,49 @@ use std::collections::BTreeMap;
 #[derive(Clone, Copy)]
 pub(super) struct Request {
     pub piece: usize,
+    /// The i at which the rows of its field begin.
+    pub row_start: isize,
     pub cells: Region,
     pub donor: usize,
     pub map: IndexMap,
     pub motion: Motion,
 }
 
-/// The part of a request that one piece meets. `local` counts among this rank's pieces.
-struct Transfer {
-    local: usize,
-    request: Request,
+/// The part of a request that one piece meets.
+#[derive(Clone, Copy)]
+pub(super) struct Transfer {
+    pub giver: usize,
+    pub request: Request,
+    /// Whether its rows begin with a pack in both fields, and so travel in whole packs.
+    pub in_packs: bool,
+}
+
+/// The transfers that meet `requests`, in an order that all ranks share.
+pub(super) fn transfers(
+    partition: &Partition,
+    requests: &[Request],
+) -> impl Iterator<Item = Transfer> {
+    requests.iter().flat_map(move |&request| {
+        let Request { map, row_start, .. } = request;
+        partition.holders(request.donor, map.image(&request.cells)).map(move |(giver, held)| {
+            let cells = map.inverse().image(&held);
+            let offsets = [
+                cells.start[0] - row_start,
+                held.start[0] - partition.pieces[giver].cells.start[0],
+            ];
+            let is_aligned = (map.axis[0], map.sign[0]) == (0, 1)
+                && offsets.iter().all(|offset| offset % LANES as isize == 0);
+            let in_packs = is_aligned && cells.len(0) >= LANES / 2;
+            Transfer { giver, request: Request { cells, ..request }, in_packs }
+        })
+    })
 }
 
 #[derive(Default)]
 struct Peer {
-    sends: Vec<Transfer>,
-    receives: Vec<Transfer>,
+    /// Each with the place of its piece among this rank's.
+    sends: Vec<(usize, Transfer)>,
+    receives: Vec<(usize, Transfer)>,
     outbox: Vec<f64>,
     inbox: Vec<f64>,
 }
@@ -38,24 +67,19 @@ pub(super) struct Plan {
 impl Plan {
     pub fn new(partition: &Partition, rank: usize, requests: &[Request]) -> Self {
         let mine: Vec<usize> = partition.of_rank(rank).map(|(number, _)| number).collect();
-        let everyone: Vec<usize> = (0..partition.pieces.len()).collect();
         let mut peers = BTreeMap::<usize, Peer>::new();
-        for request in requests {
-            let taker = mine.binary_search(&request.piece).ok();
-            let wanted = request.map.image(&request.cells);
-            for number in if taker.is_some() { &everyone } else { &mine } {
-                let giver = &partition.pieces[*number];
-                let held =
-                    giver.cells.intersection(&wanted).filter(|_| giver.block == request.donor);
-                let Some(held) = held else { continue };
-                let request = Request { cells: request.map.inverse().image(&held), ..*request };
-                if let Some(local) = taker {
-                    peers.entry(giver.rank).or_default().receives.push(Transfer { local, request });
-                }
-                if let Ok(local) = mine.binary_search(number) {
-                    let peer = peers.entry(partition.pieces[request.piece].rank).or_default();
-                    peer.sends.push(Transfer { local, request });
-                }
+        for transfer in transfers(partition, requests) {
+            let [giver, taker] = [transfer.giver, transfer.request.piece];
+            if let Ok(local) = mine.binary_search(&taker) {
+                let peer = peers.entry(partition.pieces[giver].rank).or_default();
+                peer.receives.push((local, transfer));
+            }
+            if let Ok(local) = mine.binary_search(&giver) {
+                peers
+                    .entry(partition.pieces[taker].rank)
+                    .or_default()
+                    .sends
+                    .push((local, transfer));
             }
         }
         Self { own: peers.remove(&rank).unwrap_or_default(), peers }
@@ -72,21 +96,21 @@ impl Plan {
         meanwhile: impl FnOnce(&mut [P]),
     ) {
         let variables = pieces.first_mut().map_or(0, |piece| source(piece).variables());
-        let size = |transfer: &Transfer| variables * transfer.request.cells.count();
+        let size = |(_, transfer): &(usize, Transfer)| variables * transfer.cells();
         for peer in self.peers.values_mut() {
             let mut rest = room(&mut peer.outbox, peer.sends.iter().map(size).sum());
             for send in &peer.sends {
                 let buffer;
                 (buffer, rest) = rest.split_at_mut(size(send));
-                send.request.pack(source(&mut pieces[send.local]), buffer);
+                send.1.pack(source(&mut pieces[send.0]), buffer);
             }
         }
         let own = &mut self.own;
         let local_work = || {
             for (send, receive) in own.sends.iter().zip(&own.receives) {
                 let buffer = room(&mut own.outbox, size(send));
-                send.request.pack(source(&mut pieces[send.local]), buffer);
-                receive.request.unpack(buffer, contents, target(&mut pieces[receive.local]));
+                send.1.pack(source(&mut pieces[send.0]), buffer);
+                receive.1.unpack(buffer, contents, target(&mut pieces[receive.0]));
             }
             meanwhile(pieces);
         };
@@ -113,7 +137,7 @@ impl Plan {
             for receive in &peer.receives {
                 let buffer;
                 (buffer, rest) = rest.split_at(size(receive));
-                receive.request.unpack(buffer, contents, target(&mut pieces[receive.local]));
+                receive.1.unpack(buffer, contents, target(&mut pieces[receive.0]));
             }
         }
     }
@@ -127,25 +151,70 @@ fn room(buffer: &mut Vec<f64>, len: usize) -> &mut [f64] {
     &mut buffer[..len]
 }
 
-impl Request {
+impl Transfer {
+    /// The cells that it takes in a message.
+    pub fn cells(&self) -> usize {
+        let [i, j, k] = self.request.cells.size();
+        j * k * if self.in_packs { packs(i) * LANES } else { i }
+    }
+
     fn pack(&self, field: &Field, buffer: &mut [f64]) {
-        let mut cells = buffer.chunks_exact_mut(field.variables());
-        let step = shifted([0; 3], self.map.axis[0], self.map.sign[0]);
-        for first in self.cells.rows().map(|row| self.map.apply(row)) {
-            for (i, values) in (0..self.cells.len(0) as isize).zip(&mut cells) {
+        if self.in_packs {
+            return vectorised!(simd => self.read_packs(simd, field, buffer.as_chunks_mut().0));
+        }
+        let Request { cells, map, .. } = self.request;
+        let mut values = buffer.chunks_exact_mut(field.variables());
+        let step = shifted([0; 3], map.axis[0], map.sign[0]);
+        for first in cells.rows().map(|row| map.apply(row)) {
+            for (i, values) in (0..cells.len(0) as isize).zip(&mut values) {
                 field.read_cell([0, 1, 2].map(|axis| first[axis] + i * step[axis]), values);
             }
         }
     }
 
     fn unpack(&self, buffer: &[f64], contents: Contents, field: &mut Field) {
-        let mut cells = buffer.chunks_exact(field.variables());
-        let moves = self.motion.changes(contents);
-        for [first, j, k] in self.cells.rows() {
-            for (i, values) in (first..self.cells.end[0]).zip(&mut cells) {
-                field.write_cell([i, j, k], values);
-                if moves {
-                    self.motion.carry(contents, field, [i, j, k]);
+        let Request { cells, motion, .. } = self.request;
+        if self.in_packs {
+            vectorised!(simd => self.write_packs(simd, buffer.as_chunks().0, field));
+        } else {
+            let mut values = buffer.chunks_exact(field.variables());
+            for [first, j, k] in cells.rows() {
+                for (i, values) in (first..cells.end[0]).zip(&mut values) {
+                    field.write_cell([i, j, k], values);
+                }
+            }
+        }
+        if motion.changes(contents) {
+            cells.indices().for_each(|cell| motion.carry(contents, field, cell));
+        }
+    }
+
+    #[inline(always)]
+    fn read_packs<S: Simd>(&self, simd: S, field: &Field, buffer: &mut [Lanes]) {
+        let Request { cells, map, .. } = self.request;
+        let mut values = buffer.chunks_exact_mut(field.variables());
+        for first in cells.rows() {
+            let row = field.row(simd, map.apply(first));
+            for (at, pack) in (0..packs(cells.len(0))).zip(&mut values) {
+                for (variable, lanes) in pack.iter_mut().enumerate() {
+                    *lanes = row.get(variable, at).to_array();
+                }
+            }
+        }
+    }
+
+    /// The lanes past the end of a row keep their values: they may be other ghosts.
+    #[inline(always)]
+    fn write_packs<S: Simd>(&self, simd: S, buffer: &[Lanes], field: &mut Field) {
+        let (cells, mut values) = (self.request.cells, buffer.chunks_exact(field.variables()));
+        let lane = Pack::from_array(simd, std::array::from_fn(|lane| lane as f64));
+        for first in cells.rows() {
+            let mut row = field.row_mut(simd, first);
+            for (at, pack) in (0..packs(cells.len(0))).zip(&mut values) {
+                let live = Pack::new(simd, (cells.len(0) - at * LANES) as f64);
+                for (variable, lanes) in pack.iter().enumerate() {
+                    let (new, old) = (Pack::from_array(simd, *lanes), row.get(variable, at));
+                    row.set(variable, at, lane.if_less(live, new, old));
                 }
             }
         }
@@ -162,8 +231,9 @@ pub fn fetch(
     let mine = partition.of_rank(comm.rank()).zip(wanted);
     let asked =
         comm.gather_records(mine.map(|((n, _), cells)| (n, cells.start, cells.end)).collect());
-    let request = |(piece, start, end): (usize, _, _)| Request {
+    let request = |(piece, start, end): (usize, [isize; 3], _)| Request {
         piece,
+        row_start: start[0],
         cells: Region { start, end },
         donor: partition.pieces[piece].block,
         map: IndexMap::IDENTITY,

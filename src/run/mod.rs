@@ -19,6 +19,7 @@ use crate::case::{CaseError, Document, Source};
 use crate::math::lanes::instruction_set;
 use crate::output::{FileError, Folder, Seconds, Status, Summary};
 use crate::parallel::Comm;
+use crate::parallel::model::Network;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -28,6 +29,13 @@ pub struct Request {
     pub out: PathBuf,
     pub resume: bool,
     pub overwrite: bool,
+}
+
+/// The machine that `check` predicts the time of a step for.
+pub struct Cluster {
+    pub network: Network,
+    /// The seconds that one core takes for a step of a cell, if they have been measured.
+    pub cell_time: Option<f64>,
 }
 
 /// Watches a run from outside.
@@ -112,10 +120,11 @@ pub fn check(
     case: &Path,
     sets: &[String],
     ranks: usize,
+    cluster: &Cluster,
 ) -> Result<(String, Vec<String>), RunError> {
     let document = load(comm, case, sets)?;
     match document.case()?.solver {
-        Solver::Flow => flow::check(comm, &document, ranks),
+        Solver::Flow => flow::check(comm, &document, ranks, cluster),
         Solver::Reactor => reactor::check(comm, &document),
         Solver::Dsmc => dsmc::check(comm, &document, ranks),
         Solver::Nozzle => nozzle::check(comm, &document),

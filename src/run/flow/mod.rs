@@ -2,13 +2,14 @@
 
 mod check;
 mod doubts;
+mod forecast;
 mod marcher;
 pub(super) mod setup;
 mod start;
 
 use super::march::march;
 use super::resume::Origin;
-use super::{Job, Monitor, RunError};
+use super::{Cluster, Job, Monitor, RunError};
 use crate::case::{Document, to_yaml};
 use crate::flow::{Problem, Progress, Solver};
 use crate::output::checkpoint::{self, Checkpoint};
@@ -57,6 +58,7 @@ pub fn check(
     comm: &Comm,
     document: &Document,
     ranks: usize,
+    cluster: &Cluster,
 ) -> Result<(String, Vec<String>), RunError> {
     let mut setup = Setup::new(comm, document, ranks)?;
     check::require_memory(comm, document, &setup.problem, ranks)?;
@@ -64,7 +66,8 @@ pub fn check(
     let quality = check::inspect(comm, document, &mut setup.problem)?;
     let partition = Partition::new(&setup.problem.grid, ranks);
     let description = check::describe(&setup.case, &setup.problem, &quality, &partition, ranks);
-    Ok((description, setup.warnings))
+    let forecast = forecast::describe(&setup.problem, &partition, ranks, cluster);
+    Ok((format!("{description}\n{forecast}"), setup.warnings))
 }
 
 pub fn run(job: &Job, monitor: &mut dyn Monitor) -> Result<Summary, RunError> {

@@ -21,8 +21,6 @@ use std::path::{Path, PathBuf};
 
 const KEY: &str = "run.start_from";
 const FIELDS: &str = "fields.h5";
-/// The start-up of a steady run. A longer one would smear the field at first order.
-const RAMP_STEPS: u64 = 40;
 /// The earlier grid is read in tiles of this many cells along each axis, in two and three dimensions.
 const TILE: [usize; 2] = [64, 16];
 /// A smaller share of a cell's gas may be dropped without a warning.
@@ -86,12 +84,12 @@ impl Start {
         let opened = Earlier::open(&folder.join(FIELDS)).map_err(|cause| cause.to_string());
         let field = comm.agree(opened).map_err(|cause| unusable(document, &folder, cause))?;
         let case = saved_case(&folder.join(FIELDS), &field.case)?;
-        // A shock layer needs no time to form. Its chemistry comes in as gently as ever, unless it
-        // was burning already.
+        // First-order steps would smear the field, and a shock layer needs no time to form. Its
+        // chemistry comes in as gently as ever, unless it was burning already.
         let was_burning = case.flow.chemistry_starts.is_some();
         let onset = |[from, to]: [u64; 2]| if was_burning { [0, 0] } else { [0, to - from] };
         let chemistry = setup.case.flow.chemistry_starts.map(onset);
-        set_start_up(document, setup, Some(RAMP_STEPS), chemistry)?;
+        set_start_up(document, setup, Some(0), chemistry)?;
         Ok(Some(Self { folder, field, case }))
     }
 

@@ -38,8 +38,8 @@ impl FileError {
         Self::new(
             path,
             format!(
-                "cannot be written: {cause}\n  cure: check the free space \
-                 and the permissions, or choose another --out"
+                "cannot be written: {cause}\n  cure: check the free space and the permissions, \
+                 and that every node sees the folder; or choose another --out"
             ),
         )
     }

@@ -3,68 +3,40 @@
 //! Every pair of a bin is given one rate, from a bound on cross-section times relative speed. The
 //! events are then a Poisson process, and each is a real collision with the chance that its own
 //! pair's rate has of the bound.
+//!
+//! The bins of a tile take their events in rounds, one each. The events of a round share no
+//! particle, so they run by packs and without branches. Each bin has its own random stream, and so
+//! does not depend on the others of its tile.
 
+use super::deflect::deflect;
 use super::glide::Frame;
 use super::internal;
+use super::law::{Law, Laws};
 use super::neighbours::Neighbours;
-use super::particles::{Particles, ROTATION, VELOCITY, VIBRATION, first_lanes};
+use super::particles::{POSITION, Particles, ROTATION, VELOCITY, VIBRATION, first_lanes};
 use super::problem::{Partners, Problem};
+use super::random::{Random, mix};
 use crate::gas::molecules::{Molecule, Pair};
-use crate::math::random::Random;
-use crate::math::{LANES, Lane, Pack, Vec3};
+use crate::math::{LANES, Lane, Pack, Vec3, each};
 use fearless_simd::{Simd, SimdBase};
 use std::ops::Range;
 
 /// A bin has come to equilibrium once it has had this many events for each particle in one step.
-const MOST_EVENTS: usize = 32;
-const EVENTS_AHEAD: usize = 12;
-
-/// The squares of relative speeds are tabulated in eight rungs to each power of two, from 2^-16 to
-/// 2^48 m2/s2, so that the leading bits of a square are the number of its rung.
-const RUNGS: usize = 512;
-const RUNG_SHIFT: u32 = 49;
-const FIRST_RUNG: u64 = (1023 - 16) << 3;
-
-#[inline(always)]
-fn rung(speed_squared: f64) -> usize {
-    ((speed_squared.to_bits() >> RUNG_SHIFT).saturating_sub(FIRST_RUNG) as usize).min(RUNGS - 1)
-}
-
-struct Law {
-    pair: Pair,
-    /// `Pair::swept` at the foot of each rung, which settles nearly every event without a power.
-    swept: [f64; RUNGS + 1],
-    /// The second mass over the sum of both.
-    share: f64,
-    has_modes: bool,
-}
-
-impl Law {
-    fn new(one: &Molecule, other: &Molecule) -> Self {
-        let pair = Pair::new(one, other);
-        let foot = |rung: usize| f64::from_bits((FIRST_RUNG + rung as u64) << RUNG_SHIFT);
-        let swept =
-            std::array::from_fn(|rung| if rung == 0 { 0.0 } else { pair.swept(foot(rung)) });
-        let has_modes =
-            [one, other].iter().any(|m| m.rotational_degrees > 0 || m.vibration.is_some());
-        Self { pair, swept, share: other.mass / (one.mass + other.mass), has_modes }
-    }
-
-    #[inline(always)]
-    fn exceeds(&self, level: f64, speed_squared: f64) -> bool {
-        let rung = rung(speed_squared);
-        level < self.swept[rung + 1]
-            && (level < self.swept[rung] || level < self.pair.swept(speed_squared))
-    }
-}
+const MOST_EVENTS: u32 = 32;
 
 pub struct Collider {
     species: Vec<Molecule>,
-    laws: Vec<Law>,
-    /// The most that any pair sweeps on each rung.
-    bounds: [f64; RUNGS],
+    laws: Laws,
     partners: Partners,
     neighbours: Neighbours,
+    /// For each cell of the tile.
+    pub outcomes: Vec<Outcome>,
+    bins: Vec<Bin>,
+    /// The bins that are still in their step, and the real collisions of this round.
+    live: Vec<u32>,
+    hits: Vec<Hit>,
+    /// For each live bin, a uniform number that sets its wait for the next event.
+    waits: Vec<f64>,
 }
 
 /// The bins of one cell.
@@ -76,186 +48,250 @@ pub struct Chamber<'a> {
     pub frame: &'a Frame,
     /// The mean of its particles.
     pub velocity: Vec3,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Event {
-    one: usize,
-    other: usize,
-    /// The mean events in the rest of the step.
-    left: f64,
+    /// Of its random streams.
+    pub key: u64,
 }
 
 #[derive(Default)]
 pub struct Outcome {
-    pub events: usize,
-    pub collisions: usize,
+    pub events: u32,
+    pub collisions: u32,
     /// The sum of the squares of the distances between partners, in bins.
     pub separation: f64,
     /// The bins that reached `MOST_EVENTS`.
-    pub saturated: usize,
+    pub saturated: u32,
+    /// The chamber's velocity, and its bins in a metre.
+    centre: Vec3,
+    scale: Vec3,
+}
+
+struct Bin {
+    first: u32,
+    count: u32,
+    cell: u32,
+    events: u32,
+    random: Random,
+    /// The squared radius of a ball about the cell's velocity that holds those of its particles.
+    reach: f64,
+    bound: f64,
+    /// The mean events in the rest of the step.
+    left: f64,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Hit {
+    bin: u32,
+    pair: [u32; 2],
 }
 
 impl Collider {
     pub fn new(problem: &Problem) -> Option<Self> {
-        let species = problem.species.clone();
-        let laws: Vec<Law> = species
-            .iter()
-            .flat_map(|one| species.iter().map(|other| Law::new(one, other)))
-            .collect();
-        let bounds = std::array::from_fn(|rung| {
-            laws.iter().map(|law| law.swept[rung + 1]).fold(0.0, f64::max)
-        });
         Some(Self {
-            species,
-            laws,
-            bounds,
+            species: problem.species.clone(),
+            laws: Laws::new(&problem.species),
             partners: problem.partners?,
             neighbours: Neighbours::default(),
+            outcomes: Vec::new(),
+            bins: Vec::new(),
+            live: Vec::new(),
+            hits: Vec::new(),
+            waits: Vec::new(),
         })
     }
 
-    /// Collides the particles of a cell for one step.
+    /// Starts a tile that holds these particles.
+    pub fn begin(&mut self, members: Range<usize>) {
+        self.outcomes.clear();
+        self.bins.clear();
+        if self.partners == Partners::Nearest {
+            self.neighbours.begin(members);
+        }
+    }
+
+    /// Adds the next cell of the tile.
     #[inline(always)]
-    pub fn collide<S: Simd>(
-        &mut self,
-        simd: S,
-        particles: &mut Particles,
-        chamber: &Chamber,
-        random: &mut Random,
-    ) -> Outcome {
+    pub fn admit<S: Simd>(&mut self, simd: S, particles: &Particles, chamber: &Chamber) {
         let (everyone, centre) = (particles.in_bins(chamber.bins.clone()), chamber.velocity);
+        let (cell, scale) = (self.outcomes.len() as u32, Vec3::from_array(chamber.frame.scale));
+        self.outcomes.push(Outcome { centre, scale, ..Outcome::default() });
         let (seeks_nearest, mut reach) = (self.partners == Partners::Nearest, 0.0);
         match seeks_nearest {
-            true => self.neighbours.copy(particles, everyone, chamber.frame),
+            true => self.neighbours.copy(simd, particles, everyone, chamber.frame),
             false => reach = reach_squared(simd, particles, everyone, centre),
         }
-        let (mut outcome, mut events) = (Outcome::default(), [Event::default(); EVENTS_AHEAD]);
-        // Time is counted in mean events. The process has no memory, so a wait carries on from bin
-        // to bin.
-        let mut wait = random.exponential();
-        for (bin, &volume) in chamber.bins.clone().zip(chamber.volumes) {
-            let members = particles.in_bins(bin..bin + 1);
+        for (n, &volume) in chamber.volumes.iter().enumerate() {
+            let members = particles.in_bins(chamber.bins.start + n..chamber.bins.start + n + 1);
+            let (first, count) = (members.start as u32, members.len() as u32);
+            if count < 2 || volume <= 0.0 {
+                continue;
+            }
             if seeks_nearest {
                 // A null event then costs a search, which makes a closer bound worth finding.
-                reach = reach_squared(simd, particles, members.clone(), centre);
+                reach = reach_squared(simd, particles, members, centre);
             }
-            let (count, mut bound) =
-                (f64::from(members.len() as u32), self.bounds[rung(4.0 * reach)]);
-            let pairs = if volume > 0.0 { 0.5 * count * (count - 1.0) / volume } else { 0.0 };
-            let mut left = pairs * chamber.exposure * bound;
-            let last_event = outcome.events + MOST_EVENTS * members.len();
-            while wait < left {
-                if outcome.events >= last_event {
-                    outcome.saturated += 1;
-                    (left, wait) = (0.0, random.exponential());
-                    break;
-                }
-                // Events are drawn ahead, so that their searches overlap in the processor.
-                let mut drawn = 0;
-                while wait < left && drawn < EVENTS_AHEAD {
-                    (left, wait) = (left - wait, random.exponential());
-                    let [one, other] = random.two_of(members.len());
-                    let (one, mut other) = (members.start + one, members.start + other);
-                    if seeks_nearest {
-                        other = self.neighbours.nearest(simd, &members, one, other);
-                    }
-                    events[drawn] = Event { one, other, left };
-                    drawn += 1;
-                }
-                outcome.events += drawn;
-                for &Event { one, mut other, left: then_left } in &events[..drawn] {
-                    if seeks_nearest && self.neighbours.have_just_met(one, other) {
-                        other = self.neighbours.nearest(simd, &members, one, other);
-                    }
-                    let Some(after) = self.attempt(particles, one, other, bound, random) else {
-                        continue;
-                    };
-                    outcome.collisions += 1;
-                    outcome.separation += chamber.frame.distance_squared(particles, one, other);
-                    for velocity in after {
-                        reach = reach.max((velocity - centre).dot(velocity - centre));
-                    }
-                    let raised = self.bounds[rung(4.0 * reach)];
-                    if raised > bound {
-                        // The later events were drawn at too low a rate.
-                        (left, bound, wait) =
-                            (then_left * (raised / bound), raised, random.exponential());
-                        break;
-                    }
-                }
-            }
-            wait -= left;
+            let (pairs, bound) =
+                (0.5 * f64::from(count) * f64::from(count - 1), self.laws.bound(reach));
+            let (random, left) = (
+                Random::new(mix(chamber.key, n as u64)),
+                pairs * chamber.exposure * bound / volume,
+            );
+            self.bins.push(Bin { first, count, cell, events: 0, random, reach, bound, left });
         }
-        outcome
     }
 
-    /// Carries out an event. Returns the new velocities, unless it is null.
+    /// Collides the particles of the tile for one step.
     #[inline(always)]
-    fn attempt(
-        &mut self,
-        particles: &mut Particles,
-        one: usize,
-        other: usize,
-        bound: f64,
-        random: &mut Random,
-    ) -> Option<[Vec3; 2]> {
-        let law =
-            &self.laws[particles.species(one) * self.species.len() + particles.species(other)];
-        let before = [particles.vector(VELOCITY, one), particles.vector(VELOCITY, other)];
-        let relative = before[0] - before[1];
-        if !law.exceeds(bound * random.uniform(), relative.dot(relative)) {
-            return None;
+    pub fn collide<S: Simd>(&mut self, simd: S, particles: &mut Particles) {
+        self.live.clear();
+        self.live.extend(0..self.bins.len() as u32);
+        self.hits.resize(self.bins.len(), Hit::default());
+        self.waits.resize(self.bins.len().next_multiple_of(LANES), 1.0);
+        for (wait, bin) in self.waits.iter_mut().zip(&mut self.bins) {
+            *wait = bin.random.fractions()[0];
         }
-        let after = self.scatter(particles, law, [one, other], before, random);
-        particles.set_vector(VELOCITY, one, after[0]);
-        particles.set_vector(VELOCITY, other, after[1]);
-        if self.partners == Partners::Nearest {
-            let tag = random.uniform();
-            self.neighbours.retag(particles, one, tag);
-            self.neighbours.retag(particles, other, tag);
+        while self.wait(simd) {
+            let hits = self.select(simd, particles);
+            for first in (0..hits).step_by(LANES) {
+                self.scatter(simd, particles, first..hits.min(first + LANES));
+            }
         }
-        Some(after)
+        for bin in &self.bins {
+            self.outcomes[bin.cell as usize].events += bin.events;
+        }
     }
 
-    /// The velocities of a pair after its collision, which also exchanges its internal energies.
+    /// Takes each bin to its next event, or out of the list. Says whether any is left.
     #[inline(always)]
-    fn scatter(
-        &self,
-        particles: &mut Particles,
-        law: &Law,
-        pair: [usize; 2],
-        [first, second]: [Vec3; 2],
-        random: &mut Random,
-    ) -> [Vec3; 2] {
-        let (relative, Pair { reduced_mass, omega, alpha, .. }) = (first - second, law.pair);
-        let (centre, before) = (first - relative * law.share, relative.norm());
-        let mut speed = before;
-        if law.has_modes {
-            let mut energy = 0.5 * reduced_mass * before * before;
-            for index in pair {
-                let mut modes =
-                    [particles.value(ROTATION, index), particles.value(VIBRATION, index)];
-                energy = internal::exchange(
-                    &self.species[particles.species(index)],
-                    &mut modes,
-                    omega,
-                    energy,
-                    random,
-                );
-                particles.set_value(ROTATION, index, modes[0]);
-                particles.set_value(VIBRATION, index, modes[1]);
-            }
-            speed = (2.0 * energy / reduced_mass).sqrt();
+    fn wait<S: Simd>(&mut self, simd: S) -> bool {
+        let (bins, live, mut kept) = (&mut self.bins[..], &mut self.live[..], 0);
+        let waits = &mut self.waits[..live.len().next_multiple_of(LANES)];
+        for pack in waits.as_chunks_mut().0 {
+            *pack = (-Pack::from_array(simd, *pack).ln_in_range()).to_array();
         }
-        let direction = if alpha == 1.0 || before == 0.0 {
-            random.direction()
-        } else {
-            let cos = 2.0 * random.uniform().powf(alpha.recip()) - 1.0;
-            random.on_cone(relative * before.recip(), cos)
-        };
-        [centre + direction * (speed * law.share), centre - direction * (speed * (1.0 - law.share))]
+        for n in 0..live.len() {
+            let bin = &mut bins[live[n] as usize];
+            bin.left -= waits[n];
+            if bin.events / MOST_EVENTS >= bin.count {
+                self.outcomes[bin.cell as usize].saturated += u32::from(bin.left > 0.0);
+                continue;
+            }
+            live[kept] = live[n];
+            kept += usize::from(bin.left > 0.0);
+        }
+        self.live.truncate(kept);
+        kept > 0
     }
+
+    /// Picks the pair of each event, and lists those that are not null. Returns their number.
+    #[inline(always)]
+    fn select<S: Simd>(&mut self, simd: S, particles: &Particles) -> usize {
+        let (bins, hits, mut count) = (&mut self.bins[..], &mut self.hits[..], 0);
+        for (hit, &index) in hits.iter_mut().zip(&self.live) {
+            let bin = &mut bins[index as usize];
+            let [one, other] = bin.random.two_of(bin.count);
+            let mut pair = [bin.first + one, bin.first + other];
+            if self.partners == Partners::Nearest {
+                let members = bin.first as usize..(bin.first + bin.count) as usize;
+                pair[1] =
+                    self.neighbours.nearest(simd, &members, pair[0] as usize, pair[1] as usize)
+                        as u32;
+            }
+            bin.events += 1;
+            *hit = Hit { bin: index, pair };
+        }
+        for n in 0..self.live.len() {
+            let (hit, bin) = (hits[n], &mut bins[hits[n].bin as usize]);
+            let (one, other) = (hit.pair[0] as usize, hit.pair[1] as usize);
+            let law = self.laws.of(particles.species(one), particles.species(other));
+            let relative = particles.vector(VELOCITY, one) - particles.vector(VELOCITY, other);
+            let [level, wait] = bin.random.fractions();
+            (hits[count], self.waits[n]) = (hit, wait);
+            count += usize::from(law.exceeds(bin.bound * level, relative.dot(relative)));
+        }
+        count
+    }
+
+    /// Carries out up to a pack of the listed collisions.
+    #[inline(always)]
+    fn scatter<S: Simd>(&mut self, simd: S, particles: &mut Particles, hits: Range<usize>) {
+        let hits = &self.hits[hits];
+        let mut rows = [[0.5; LANES]; 11];
+        for (lane, hit) in hits.iter().enumerate().take(LANES) {
+            let (one, other) = (hit.pair[0] as usize, hit.pair[1] as usize);
+            let (bin, law) = (
+                &mut self.bins[hit.bin as usize],
+                self.laws.of(particles.species(one), particles.species(other)),
+            );
+            let first = particles.vector(VELOCITY, one);
+            let relative = first - particles.vector(VELOCITY, other);
+            let mut square = relative.dot(relative);
+            if law.has_modes {
+                square =
+                    exchange(&self.species, law, particles, [one, other], square, &mut bin.random);
+            }
+            let (Vec3 { x, y, z }, Vec3 { x: u, y: v, z: w }, [draw, turn]) =
+                (first, relative, bin.random.fractions());
+            let values = [x, y, z, u, v, w, square, law.share, law.hardness, draw, turn];
+            for row in 0..rows.len() {
+                rows[row][lane] = values[row];
+            }
+        }
+        let [x, y, z, u, v, w, square, share, hardness, draw, turn] =
+            each!(row in 11 => Pack::from_array(simd, rows[row]));
+        let relative = Vec3::new(u, v, w);
+        let hardness = if self.laws.is_soft { Some(hardness) } else { None };
+        let parting = deflect(relative, hardness, [draw, turn]) * square.sqrt();
+        let first = (parting - relative).fma(share, Vec3::new(x, y, z));
+        let after = [first.to_array(), (first - parting).to_array()];
+        let after = each!(side in 2 => each!(axis in 3 => after[side][axis].to_array()));
+
+        for (lane, hit) in hits.iter().enumerate().take(LANES) {
+            let (one, other) = (hit.pair[0] as usize, hit.pair[1] as usize);
+            let bin = &mut self.bins[hit.bin as usize];
+            let outcome = &mut self.outcomes[bin.cell as usize];
+            for (index, [x, y, z]) in [(one, &after[0]), (other, &after[1])] {
+                let velocity = Vec3::new(x[lane], y[lane], z[lane]);
+                particles.set_vector(VELOCITY, index, velocity);
+                let peculiar = velocity - outcome.centre;
+                bin.reach = bin.reach.max(peculiar.dot(peculiar));
+            }
+            // The rest of the step runs at the rate of the new bound.
+            let bound = self.laws.bound(bin.reach);
+            (bin.left, bin.bound) = (bin.left * (bound / bin.bound), bound);
+            if self.partners == Partners::Nearest {
+                self.neighbours.retag(particles, [one, other], bin.random.uniform());
+            }
+            let (gap, scale) = (
+                particles.vector(POSITION, one) - particles.vector(POSITION, other),
+                outcome.scale,
+            );
+            let gap = Vec3::new(gap.x * scale.x, gap.y * scale.y, gap.z * scale.z);
+            outcome.separation += gap.dot(gap);
+            outcome.collisions += 1;
+        }
+    }
+}
+
+/// Exchanges the internal energies of a pair, and returns the new `square` of its relative speed.
+#[inline(never)]
+fn exchange(
+    species: &[Molecule],
+    law: &Law,
+    particles: &mut Particles,
+    pair: [usize; 2],
+    square: f64,
+    random: &mut Random,
+) -> f64 {
+    let Pair { reduced_mass, omega, .. } = law.pair;
+    let mut energy = 0.5 * reduced_mass * square;
+    for index in pair {
+        let molecule = &species[particles.species(index)];
+        let mut modes = [particles.value(ROTATION, index), particles.value(VIBRATION, index)];
+        energy = internal::exchange(molecule, &mut modes, omega, energy, random);
+        particles.set_value(ROTATION, index, modes[0]);
+        particles.set_value(VIBRATION, index, modes[1]);
+    }
+    2.0 * energy / reduced_mass
 }
 
 /// The square of the radius of a ball about `centre` that holds the velocities of `members`.

@@ -69,13 +69,6 @@ impl Frame {
         }
     }
 
-    /// The square of the distance between two particles, in bins.
-    #[inline(always)]
-    pub fn distance_squared(&self, particles: &Particles, one: usize, other: usize) -> f64 {
-        let Vec3 { x, y, z } = particles.vector(POSITION, one) - particles.vector(POSITION, other);
-        (x * self.scale[0]).powi(2) + (y * self.scale[1]).powi(2) + (z * self.scale[2]).powi(2)
-    }
-
     /// Moves what it can of a `batch` of the cell's particles. Targets count from the first bin of
     /// this rank's `cells`, and wrap round below it.
     #[inline(always)]

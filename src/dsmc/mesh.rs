@@ -21,6 +21,10 @@ const PER_BIN: f64 = 8.0;
 pub const MEAN_PER_BIN: f64 = 1.5 * PER_BIN;
 /// Bins are not refined below this many mean free paths.
 const FINEST: f64 = 1.0 / 3.0;
+/// Beyond this share of a body's size from it, those bins and the longest crossing grow with the
+/// distance, by up to `MOST_SLACK` times. The gas there is smooth, and has little say in the loads.
+const NEAR_BODY: f64 = 1.0 / 3.0;
+const MOST_SLACK: f64 = 2.0;
 /// The most levels by which one regrid refines a cell.
 const LEAP: u8 = 3;
 /// Weights fall towards the axis until this share of the radius of the body, or of the domain.
@@ -88,8 +92,9 @@ impl Survey {
         // Where partners are further apart than a mean free path, a shorter step gains nothing.
         let flight = self.mean_free_path.max(0.5 * tree.bin_size(cube.level));
         let (edges, speeds) = (tree.bounds(cube).size().to_array(), self.velocity.to_array());
+        let share = CROSSING_STEP * slack(problem, tree, cube);
         let crossing = |axis: usize| {
-            CROSSING_STEP * edges[axis]
+            share * edges[axis]
                 / problem.subdivision as f64
                 / (speeds[axis].abs() + self.thermal_speed)
         };
@@ -166,6 +171,7 @@ impl Mesh {
         let (root, mut paths) = (tree.bin_size(0), FINEST);
         loop {
             let level = |(cell, survey): (usize, &Survey)| {
+                let paths = paths * slack(problem, tree, tree.cells[cell].cube);
                 let wanted = paths * survey.mean_free_path.min(0.51 * root / FINEST);
                 let level =
                     if survey.is_disturbed { (root / wanted).log2().ceil() as u8 } else { 0 };
@@ -229,6 +235,14 @@ impl Mesh {
         let time_steps = cells.map(|cell| step(cell, flux)).collect();
         (Self::new(problem, tree, time_steps, flux), counts)
     }
+}
+
+fn slack(problem: &Problem, tree: &Tree, cube: Cube) -> f64 {
+    let Some(body) = problem.body else { return 1.0 };
+    let (own, other) = (tree.bounds(cube), body.bounds);
+    let (below, above) = ((other.low - own.high).to_array(), (own.low - other.high).to_array());
+    let gap = Vec3::from_array([0, 1, 2].map(|axis| below[axis].max(above[axis]).max(0.0)));
+    (gap.norm() / (NEAR_BODY * body.size)).clamp(1.0, MOST_SLACK)
 }
 
 /// The gas in a cell, taking any that is cut as half full.

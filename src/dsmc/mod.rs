@@ -5,9 +5,11 @@
 //! sorted. A rank owns a stretch of the cells along a Morton curve.
 
 mod collide;
+mod deflect;
 mod flight;
 mod glide;
 mod internal;
+mod law;
 mod loads;
 mod mesh;
 mod neighbours;
@@ -16,6 +18,7 @@ mod particles;
 mod probe;
 mod problem;
 mod quality;
+mod random;
 mod results;
 mod router;
 mod sample;

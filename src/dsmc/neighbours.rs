@@ -1,8 +1,8 @@
-//! The search for a particle's nearest partner, in a copy of its cell in single precision.
+//! The search for a particle's nearest partner, in a copy of its tile in single precision.
 
 use super::glide::Frame;
 use super::particles::{POSITION, Particles, TAG};
-use crate::math::each;
+use crate::math::{LANES, each};
 use fearless_simd::{f32x16, prelude::*, u32x16};
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -12,9 +12,9 @@ const WIDTH: usize = 16;
 
 #[derive(Default)]
 pub struct Neighbours {
-    /// The first particle of the cell.
+    /// The first particle of the tile.
     first: usize,
-    /// In bins, from the corner of the cell.
+    /// In bins, from the corner of each one's cell.
     places: [Vec<f32>; 3],
     tags: Vec<u32>,
 }
@@ -25,34 +25,45 @@ fn short(tag: f64) -> u32 {
 }
 
 impl Neighbours {
-    #[inline(always)]
-    pub fn copy(&mut self, particles: &Particles, members: Range<usize>, frame: &Frame) {
+    /// Makes room for the `members` of a tile.
+    pub fn begin(&mut self, members: Range<usize>) {
         self.first = members.start;
         if self.tags.len() < members.len() + WIDTH {
             self.tags.resize(members.len() + WIDTH, 0);
             self.places.iter_mut().for_each(|places| places.resize(self.tags.len(), 0.0));
         }
-        for (axis, places) in self.places.iter_mut().enumerate() {
-            let (low, scale) = (frame.low[axis], frame.scale[axis]);
-            let column = particles.columns[POSITION + axis].get(members.clone()).unwrap_or(&[]);
-            for (place, along) in places.iter_mut().zip(column) {
-                *place = ((along - low) * scale) as f32;
+    }
+
+    /// Copies the `members` of the next cell. Its last pack runs on into the cell after.
+    #[inline(always)]
+    pub fn copy<S: Simd>(
+        &mut self,
+        simd: S,
+        particles: &Particles,
+        members: Range<usize>,
+        frame: &Frame,
+    ) {
+        for first in members.step_by(LANES) {
+            let span = first - self.first..first - self.first + LANES;
+            for axis in 0..3 {
+                if !particles.columns[POSITION + axis].is_empty() {
+                    let along = particles.load(simd, POSITION + axis, first);
+                    let places = ((along - frame.low[axis]) * frame.scale[axis]).to_array();
+                    self.places[axis][span.clone()]
+                        .copy_from_slice(&each!(n in LANES => places[n] as f32));
+                }
             }
-        }
-        for (copy, &tag) in self.tags.iter_mut().zip(&particles.columns[TAG][members]) {
-            *copy = short(tag);
+            let tags = particles.load(simd, TAG, first).to_array();
+            self.tags[span].copy_from_slice(&each!(n in LANES => short(tags[n])));
         }
     }
 
     #[inline(always)]
-    pub fn retag(&mut self, particles: &mut Particles, index: usize, tag: f64) {
-        particles.set_value(TAG, index, tag);
-        self.tags[index - self.first] = short(tag);
-    }
-
-    #[inline(always)]
-    pub fn have_just_met(&self, one: usize, other: usize) -> bool {
-        self.tags[one - self.first] == self.tags[other - self.first]
+    pub fn retag(&mut self, particles: &mut Particles, pair: [usize; 2], tag: f64) {
+        for index in pair {
+            particles.set_value(TAG, index, tag);
+            self.tags[index - self.first] = short(tag);
+        }
     }
 
     /// The nearest to `one` of its `bin` or, in a crowded bin, of those from `other` on, round the

@@ -26,6 +26,8 @@ pub const ROTATION: usize = 6;
 pub const VIBRATION: usize = 7;
 pub const SPECIES: usize = 8;
 pub const TAG: usize = 9;
+/// How many particles ahead a pass over them asks for their memory.
+const AHEAD: usize = 256;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Particle {
@@ -177,6 +179,14 @@ impl Particles {
             self.columns[column].get_mut(first..).and_then(<[f64]>::first_chunk_mut)
         {
             *slots = values.to_array();
+        }
+    }
+
+    /// Asks memory for the positions and velocities some way after the particle `index`.
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        for column in &self.columns[..ROTATION] {
+            prefetch(column, index + AHEAD);
         }
     }
 

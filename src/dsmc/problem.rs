@@ -1,10 +1,10 @@
 //! What the solver is asked.
 
+use super::random::{Random, mix};
 use crate::gas::molecules::{BOLTZMANN, Molecule};
 use crate::geometry::surface::{Bounds, Surface};
 use crate::grid::Form;
 use crate::math::Vec3;
-use crate::math::random::{Random, mix};
 
 pub struct Problem {
     pub species: Vec<Molecule>,
@@ -88,6 +88,7 @@ pub struct Wall {
 pub struct Body {
     /// The size by which the cells beside it are chosen.
     pub size: f64,
+    pub bounds: Bounds,
     /// For the coefficients.
     pub area: f64,
     pub length: f64,
@@ -126,6 +127,7 @@ pub enum Purpose {
     Move,
     Inject,
     Regrid,
+    Stagger,
 }
 
 impl Problem {
@@ -182,8 +184,14 @@ impl Problem {
         if velocity == Vec3::ZERO { Vec3::X } else { velocity.unit() }
     }
 
+    /// The key of a random stream.
+    #[inline]
+    pub fn key(&self, step: u64, cell: usize, purpose: Purpose) -> u64 {
+        mix(mix(mix(0, self.seed), step), (cell as u64) << 3 | purpose as u64)
+    }
+
     #[inline]
     pub fn random(&self, step: u64, cell: usize, purpose: Purpose) -> Random {
-        Random::new(mix(mix(mix(0, self.seed), step), (cell as u64) << 3 | purpose as u64))
+        Random::new(self.key(step, cell, purpose))
     }
 }

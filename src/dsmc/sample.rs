@@ -48,6 +48,7 @@ pub fn sample<S: Simd>(
                     each!(n in LANES => species[particles.species(first + n)].mass),
                 ),
             };
+        particles.prefetch(first);
         let velocity = particles.load_vector(simd, VELOCITY, first);
         momentum = velocity.fma(mass, momentum);
         energy = velocity.dot(velocity).fma(mass, energy);

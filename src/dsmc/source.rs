@@ -4,11 +4,11 @@ use super::internal;
 use super::mesh::Mesh;
 use super::particles::{COLUMNS, Particle, Particles};
 use super::problem::{Problem, Purpose, Side, Stream};
+use super::random::Random;
 use crate::gas::molecules::BOLTZMANN;
 use crate::geometry::surface::Bounds;
 use crate::grid::Form;
 use crate::math::Vec3;
-use crate::math::random::Random;
 use std::f64::consts::PI;
 use std::ops::Range;
 
@@ -22,6 +22,8 @@ pub struct Emitter {
     pub rate: f64,
     /// The ring of a nozzle's exit; otherwise the stream is the free one.
     pub ring: Option<usize>,
+    /// The part of a particle that it has gathered before the first step.
+    phase: f64,
     face: Bounds,
     inward: Vec3,
     species: usize,
@@ -39,7 +41,7 @@ fn thermal_speed(problem: &Problem, stream: &Stream, species: usize) -> f64 {
 
 pub fn emitters(problem: &Problem, mesh: &Mesh, cell: usize) -> Vec<Emitter> {
     let (cube, bounds) = (mesh.tree.cells[cell].cube, mesh.tree.cell_bounds(cell));
-    let mut emitters = Vec::new();
+    let (mut emitters, mut random) = (Vec::new(), problem.random(0, cell, Purpose::Stagger));
     let mut add = |face: Bounds, inward: Vec3, ring: Option<usize>| {
         let stream = stream_of(problem, ring);
         for (species, share) in stream.fractions.iter().enumerate() {
@@ -49,7 +51,8 @@ pub fn emitters(problem: &Problem, mesh: &Mesh, cell: usize) -> Vec<Emitter> {
             let molecules = share * stream.number_density * flux * face.measure(problem.form());
             let rate = molecules / (mesh.flux * mesh.radial[cell]);
             if rate > NEGLIGIBLE {
-                emitters.push(Emitter { cell, rate, ring, face, inward, species });
+                let phase = random.uniform();
+                emitters.push(Emitter { cell, rate, ring, phase, face, inward, species });
             }
         }
     };
@@ -94,6 +97,13 @@ fn within(form: Form, face: Bounds, [inner, outer]: [f64; 2]) -> Option<Bounds> 
 }
 
 impl Emitter {
+    /// The particles of one step. What is left of a particle carries over to the next step: the
+    /// scatter of a random count would be most of the statistical error of the loads.
+    pub fn count(&self, step: u64) -> usize {
+        let before = |step: u64| (self.rate * step as f64 + self.phase).floor();
+        (before(step + 1) - before(step)) as usize
+    }
+
     /// The next particle on the face, unless its place falls outside the emitter's ring.
     pub fn emit(&self, problem: &Problem, random: &mut Random) -> Option<Particle> {
         let (position, stream) =

@@ -7,10 +7,10 @@ use super::glide::{BATCH, Glided};
 use super::part::Part;
 use super::particles::Particles;
 use super::problem::Purpose;
+use super::random::Random;
 use super::router::Router;
 use super::sample::{COLLISIONS, SEPARATION, sample};
 use super::source::Emitter;
-use crate::math::random::Random;
 use crate::math::{Vec3, vectorised};
 use crate::parallel::Phase;
 use fearless_simd::Simd;
@@ -22,7 +22,7 @@ const EVENT_COST: usize = 4;
 const FLIGHT_COST: usize = 5;
 const INJECTION_COST: usize = 20;
 /// A tile ends with the cell that brings it to this many particles, or cells.
-const TILE_PARTICLES: usize = 2000;
+const TILE_PARTICLES: usize = 4000;
 const TILE_CELLS: usize = 128;
 
 pub struct Sweep<'a> {
@@ -41,12 +41,8 @@ impl Sweep<'_> {
             let tile = self.tile(part, first);
             Phase::Sampling
                 .time(|| vectorised!(simd => self.sample(simd, part, &tile, &mut velocities)));
-            Phase::Collisions.time(|| {
-                vectorised!(simd => for (cell, &velocity) in tile.clone().zip(&velocities) {
-                    let events = self.collide(simd, part, cell, velocity);
-                    part.add_work(cell, EVENT_COST * events);
-                })
-            });
+            Phase::Collisions
+                .time(|| vectorised!(simd => self.collide(simd, part, &tile, &velocities)));
             Phase::Motion.time(|| vectorised!(simd => self.advance(simd, part, &tile)));
             first = tile.end;
         }
@@ -73,27 +69,32 @@ impl Sweep<'_> {
         }
     }
 
-    /// Returns the number of events.
     #[inline(always)]
-    fn collide<S: Simd>(&mut self, simd: S, part: &mut Part, cell: usize, velocity: Vec3) -> usize {
+    fn collide<S: Simd>(&mut self, simd: S, part: &mut Part, tile: &Range<usize>, means: &[Vec3]) {
         let Flights { problem, mesh, .. } = self.flights;
-        let has_pair = self.particles.in_bins(part.bins(cell)).len() > 1;
-        let Some(collider) = self.collider.as_mut().filter(|_| has_pair) else { return 0 };
-        let chamber = Chamber {
-            bins: part.bins(cell),
-            volumes: &part.volumes[part.bins(cell)],
-            exposure: mesh.weight(cell) * mesh.time_steps[cell],
-            frame: part.frame(cell),
-            velocity,
-        };
-        let mut random = problem.random(self.step, cell, Purpose::Collide);
-        let outcome = collider.collide(simd, self.particles, &chamber, &mut random);
-        let sums = part.sums_mut(cell);
-        sums[COLLISIONS] += f64::from(outcome.collisions as u32);
-        sums[SEPARATION] += outcome.separation;
-        self.collisions += outcome.collisions;
-        self.flights.repairs.saturated += outcome.saturated as i64;
-        outcome.events
+        let Some(collider) = &mut self.collider else { return };
+        collider
+            .begin(self.particles.in_bins(part.bins(tile.start).start..part.bins(tile.end).start));
+        for cell in tile.clone() {
+            let chamber = Chamber {
+                bins: part.bins(cell),
+                volumes: &part.volumes[part.bins(cell)],
+                exposure: mesh.weight(cell) * mesh.time_steps[cell],
+                frame: part.frame(cell),
+                velocity: means[cell - tile.start],
+                key: problem.key(self.step, cell, Purpose::Collide),
+            };
+            collider.admit(simd, self.particles, &chamber);
+        }
+        collider.collide(simd, self.particles);
+        for (cell, outcome) in tile.clone().zip(&collider.outcomes) {
+            let sums = part.sums_mut(cell);
+            sums[COLLISIONS] += f64::from(outcome.collisions);
+            sums[SEPARATION] += outcome.separation;
+            part.add_work(cell, EVENT_COST * outcome.events as usize);
+            self.collisions += outcome.collisions as usize;
+            self.flights.repairs.saturated += i64::from(outcome.saturated);
+        }
     }
 
     /// Moves the particles of each cell, and lets new ones in.
@@ -153,29 +154,27 @@ impl Sweep<'_> {
         self.particles.set(index, &particle);
     }
 
-    /// Each emitter is a Poisson process. Returns how many particles entered.
+    /// Returns how many particles entered.
     #[inline(never)]
     fn inject(&mut self, cell: usize, emitters: &[Emitter]) -> usize {
         let Flights { problem, mesh, .. } = self.flights;
         let (mut random, mut count) = (problem.random(self.step, cell, Purpose::Inject), 0);
-        let mut wait = random.exponential();
+
         for emitter in emitters {
-            while wait < emitter.rate {
+            for _ in 0..emitter.count(self.step) {
                 if let Some(mut particle) = emitter.emit(problem, &mut random) {
                     count += 1;
                     if emitter.ring.is_some() {
                         self.flights.strikes.add_passage(problem, &particle, mesh.radial[cell]);
                     }
-                    let share = wait / emitter.rate;
+                    let share = random.uniform();
                     if let Some((place, copies)) =
                         self.flights.fly(&mut particle, cell, share, &mut random)
                     {
                         self.router.add(&particle, place, copies);
                     }
                 }
-                wait += random.exponential();
             }
-            wait -= emitter.rate;
         }
         count
     }

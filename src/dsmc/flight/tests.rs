@@ -42,6 +42,7 @@ fn problem(form: Form, facets: Vec<Facet>) -> Problem {
         walls: vec![Wall { temperature: Some(1e-3), accommodation: 0.5 }],
         body: Some(Body {
             size: 2.0,
+            bounds: domain,
             area: 1.0,
             length: 1.0,
             multiplicity: 1.0,

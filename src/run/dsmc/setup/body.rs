@@ -74,7 +74,8 @@ impl Context<'_> {
             .filter(|_| stream.velocity != Vec3::ZERO)
             .map(|reach| (windward(&shape, stream.velocity.unit()), reach));
         let multiplicity = if is_halved { 2.0 } else { 1.0 };
-        let body = Some(Body { size, area, length, multiplicity, lifts: mirror != Some(1), nose });
+        let body =
+            Some(Body { size, bounds, area, length, multiplicity, lifts: mirror != Some(1), nose });
         let surface = Surface::new(form, shape.facets, true, domain);
         Ok(Scene {
             species,

@@ -72,7 +72,7 @@ impl<'a> Router<'a> {
     /// Exchanges the particles with the other ranks, and sorts them by their targets.
     pub fn finish(self, comm: &Comm, particles: &mut Particles) {
         let (bins, first) = (self.gone() as usize, self.cells.start * self.bins_per_cell);
-        let inbox = Phase::Migration.time(|| deliver(comm, self.outbox));
+        let inbox = deliver(comm, self.outbox);
         let (mut before, mut after, mut new) = (Vec::new(), Vec::new(), Vec::new());
         for (&rank, words) in &inbox {
             for [particle @ .., bin, copies] in words.as_chunks::<WORDS>().0 {

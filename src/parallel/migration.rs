@@ -1,7 +1,6 @@
 //! Items in one order, cut into a stretch for each rank, and the messages that move them.
 
-use super::Comm;
-use mpi::traits::*;
+use super::{Comm, Phase};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -63,34 +62,8 @@ fn cuts_within(
     cuts
 }
 
-/// Delivers every rank's mail. One sum tells each rank how many messages to expect, and keeps one
-/// delivery apart from the next; the messages themselves pass only between the ranks concerned.
-pub fn deliver(comm: &Comm, mut outbox: Mail) -> Mail {
-    const TAG: i32 = 4001;
-    let Some(world) = comm.world() else { return outbox };
-    let mut inbox = Mail::from_iter(outbox.remove_entry(&comm.rank()));
-    let mut senders = vec![0; comm.size()];
-    outbox.keys().for_each(|&rank| senders[rank] = 1);
-    comm.sum(&mut senders);
-    comm.timed(|| {
-        mpi::request::scope(|scope| {
-            let sends: Vec<_> = (outbox.iter())
-                .map(|(&rank, words)| {
-                    world.process_at_rank(rank as i32).immediate_send_with_tag(
-                        scope,
-                        &words[..],
-                        TAG,
-                    )
-                })
-                .collect();
-            for _ in 0..senders[comm.rank()] {
-                let (words, status) = world.any_process().receive_vec_with_tag::<f64>(TAG);
-                inbox.insert(status.source_rank() as usize, words);
-            }
-            sends.into_iter().for_each(|send| send.wait_without_status());
-        })
-    });
-    inbox
+pub fn deliver(comm: &Comm, outbox: Mail) -> Mail {
+    Phase::Migration.time(|| super::deliver(comm, outbox))
 }
 
 #[cfg(test)]

@@ -69,7 +69,7 @@ impl Context<'_> {
             let cure = "give the path of a CSV file, from the folder of the case file";
             return self.refuse(key, format!("there is no file {file}"), cure);
         }
-        Table::new(Source::read(&path)?, sought)
+        Table::new(Source::read_table(&path)?, sought)
     }
 
     pub fn contour(&mut self, keys: &mut Contour) -> Result<Wall, CaseError> {

@@ -6,10 +6,9 @@ import os
 import re
 import shutil
 import statistics
-import sys
 from pathlib import Path
 
-from peers import harness
+from peers import harness, sparta
 from peers.harness import BenchmarkError, Timing
 
 PARTICLES = 1_000_000
@@ -89,10 +88,4 @@ def benchmark(program: str, scratch: Path) -> float:
 
 
 if __name__ == "__main__":
-    if not (name := os.environ.get("SPARTA")):
-        print("SPARTA is not set, so there is no ratio: set it to the path of that program.")
-    elif not (found := shutil.which(name)):
-        sys.exit(f"error: SPARTA is {name}, which is not a program")
-    else:
-        sparta = str(Path(found).absolute())
-        harness.main(lambda scratch: benchmark(sparta, scratch))
+    sparta.main(benchmark)

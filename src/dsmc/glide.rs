@@ -6,7 +6,7 @@ use super::particles::{POSITION, Particles, VELOCITY, first_lanes};
 use super::problem::Problem;
 use crate::geometry::surface::{advance, hull};
 use crate::grid::Form;
-use crate::math::{LANES, Lane, Pack, Vec3, each};
+use crate::math::{LANES, Lane, Pack, each};
 use fearless_simd::{Simd, SimdFloat};
 use std::ops::Range;
 

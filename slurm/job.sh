@@ -36,7 +36,8 @@ launch() {
     local ranks=$1 status=0 command
     shift
     case $LAUNCHER in
-    srun) command=(srun "${SRUN_OPTIONS[@]}" --kill-on-bad-exit --ntasks="$ranks") ;;
+    # A lost rank ends the others, but not at once: a rank that exits first must not kill them.
+    srun) command=(srun "${SRUN_OPTIONS[@]}" --kill-on-bad-exit=0 --wait=10 --ntasks="$ranks") ;;
     mpirun) command=(mpirun "${MPIRUN_OPTIONS[@]}" -n "$ranks") ;;
     *) die "LAUNCHER is '$LAUNCHER'." "Set it to srun or mpirun in slurm/site.sh." ;;
     esac

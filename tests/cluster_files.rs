@@ -170,6 +170,12 @@ fn changed_physics_and_used_folders_are_refused() {
             );
             assert_eq!(run.text("summary.json"), before);
         }
+        fs::create_dir(bench.path("own")).unwrap();
+        bench.write(
+            "own/case.yaml",
+            format!("# Mine\n{}", fs::read_to_string(bench.path("out/case.yaml")).unwrap()),
+        );
+        bench.attempt(0, case, "own", &[size, "--resume"]).assert_status(2);
         // Results whose checkpoint is gone are not computed again unasked.
         fs::remove_file(bench.path("out/checkpoint.h5")).unwrap();
         bench.attempt(0, case, "out", &[size, "--resume"]).assert_status(2);

@@ -169,33 +169,59 @@ impl Comm {
 
     /// Every rank's values, in rank order, on every rank. It is for surfaces and lines, not fields.
     pub fn gather<T: Equivalence + Clone + Default>(&self, mine: Vec<T>) -> Vec<T> {
-        let Some(world) = self.world() else { return mine };
-        let mut counts = vec![0i32; self.size()];
-        self.waiting(Phase::ReductionWait, || {
-            world.all_gather_into(&(mine.len() as i32), &mut counts[..])
-        });
+        if self.others == 0 { mine } else { self.gather_counted(&mine, self.counts(mine.len())) }
+    }
+
+    /// Each rank's `count`.
+    fn counts(&self, count: usize) -> Vec<i32> {
+        let mut counts = vec![count as i32; self.size()];
+        if let Some(world) = self.world() {
+            let gather = || world.all_gather_into(&(count as i32), &mut counts[..]);
+            self.waiting(Phase::ReductionWait, gather);
+        }
+        counts
+    }
+
+    /// The first values of each rank, as many as `counts` says.
+    fn gather_counted<T: Equivalence + Clone + Default>(
+        &self,
+        mine: &[T],
+        counts: Vec<i32>,
+    ) -> Vec<T> {
         let starts: Vec<i32> = counts
             .iter()
             .scan(0, |end, count| Some(std::mem::replace(end, *end + count)))
             .collect();
+        let mine = &mine[..counts[self.rank] as usize];
         let mut all = vec![T::default(); counts.iter().sum::<i32>() as usize];
-        if !all.is_empty() {
+        if let Some(world) = self.world().filter(|_| !all.is_empty()) {
             let mut parts = PartitionMut::new(&mut all[..], counts, starts);
-            self.waiting(Phase::ReductionWait, || {
-                world.all_gather_varcount_into(&mine[..], &mut parts)
-            });
+            self.waiting(Phase::ReductionWait, || world.all_gather_varcount_into(mine, &mut parts));
         }
         all
     }
 
-    /// The same for records with finite numbers.
+    /// The same as `gather` for records with finite numbers. As text they are bulky, so they come
+    /// from a few ranks at a time.
     pub fn gather_records<T: Serialize + DeserializeOwned>(&self, mine: Vec<T>) -> Vec<T> {
+        const BYTES_AT_A_TIME: i32 = 1 << 20;
         if self.others == 0 {
             return mine;
         }
-        let text = self.gather(serde_json::to_vec(&mine).expect("records serialise"));
-        let lists = serde_json::Deserializer::from_slice(&text).into_iter::<Vec<T>>();
-        lists.flat_map(|list| list.expect("records read back")).collect()
+        let own = serde_json::to_vec(&mine).expect("records serialise");
+        let (mut left, mut all) = (self.counts(own.len()), Vec::new());
+        while left.iter().any(|&bytes| bytes > 0) {
+            let mut room = BYTES_AT_A_TIME;
+            let turn = left.iter_mut().map(|bytes| {
+                let taken = if room > 0 { std::mem::take(bytes) } else { 0 };
+                room -= taken;
+                taken
+            });
+            let text = self.gather_counted(&own, turn.collect());
+            let lists = serde_json::Deserializer::from_slice(&text).into_iter::<Vec<T>>();
+            all.extend(lists.flat_map(|list| list.expect("records read back")));
+        }
+        all
     }
 
     /// Fails on every rank, with the lowest rank's error, if it failed on any.

@@ -2,7 +2,7 @@
 
 use super::{Job, RunError};
 use crate::case::schema::Case;
-use crate::case::{CaseError, Document, Source, differences};
+use crate::case::{CaseError, Document, Source, differences, to_yaml};
 use crate::output::checkpoint::{self, Checkpoint};
 use std::path::Path;
 
@@ -31,10 +31,13 @@ impl<'c> Origin<'c> {
             .iter()
             .any(|name| folder.has(name));
         let begun = comm.on_root(|| std::fs::read_to_string(folder.file(CASE)).ok());
-        if let Some(text) = begun.filter(|_| !has_results) {
+        // A case that someone has written by hand is no sign of a run, and is not to be replaced.
+        let saved = |text: String| {
+            saved_case(&folder.file(CASE), &text).ok().filter(|case| to_yaml(case) == text)
+        };
+        if let Some(case) = begun.filter(|_| !has_results).and_then(saved) {
             warnings
                 .push("the run had not reached its first checkpoint, so it starts again".into());
-            let case = saved_case(&folder.file(CASE), &text)?;
             return Ok(Self { checkpoint: None, case: Some(case) });
         }
         let (checkpoint, warning) = Checkpoint::newest(folder).map_err(RunError::input)?;

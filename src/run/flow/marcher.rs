@@ -115,8 +115,7 @@ fn write_results(
     warnings.append(&mut results.warnings);
     if results.limited_faces > 0 {
         warnings.push(format!(
-            "the normal stress was bounded on {} faces of the kinetic wall, \
-             to keep their loads physical",
+            "the normal stress was bounded on {} wall faces, to keep their loads physical",
             results.limited_faces
         ));
     }

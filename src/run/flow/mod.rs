@@ -40,7 +40,8 @@ pub const EXAMPLES: &[(&str, &str)] = &super::examples::embedded!(
 );
 
 /// Keys that a resumed run may change.
-const FREE_KEYS: [&str; 8] = [
+const FREE_KEYS: [&str; 9] = [
+    "flow.sweeps",
     "geometry.file",
     "flow.average",
     "flow.inner_steps",

@@ -32,7 +32,11 @@ fn the_model_counts_the_messages_of_real_runs() {
     let cases: [(&str, usize, &[&str]); 5] = [
         ("combustor", 12, &[COMBUSTOR]),
         ("orex", 5, &["flow.points=[30,26,4]", "flow.integrator=lu-adi"]),
-        ("orex", 3, &["flow.points=[30,26,4]", "flow.integrator=null"]),
+        (
+            "orex",
+            3,
+            &["flow.points=[30,26,4]", "flow.integrator=line-implicit", "flow.coarse_grids=0"],
+        ),
         ("ramp", 4, &[]),
         ("vortex", 4, &["flow.points=[17,13,9]", "flow.stages=3"]),
     ];

@@ -130,6 +130,7 @@ fn what_cannot_be_started_from_is_refused() {
         ("sod", "new", &[FROM_OLD, "geometry.origin=[0, 50]"], "nowhere near"),
         ("sod", "old", &[FROM_OLD, "--overwrite"], "would replace"),
         ("argon-cylinder", "new", &[FROM_OLD], "no particles"),
+        ("orex", "new", &[FROM_OLD, "flow.coarse_grids=1"], "coarser grids"),
         ("reactor", "new", &[FROM_OLD], "a reactor starts"),
     ] {
         let run = bench.attempt(0, case, out, options);

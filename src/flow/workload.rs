@@ -1,7 +1,7 @@
 //! A step as the scaling model sees it: its work, halos and pipelines, in the order of `Stepper`.
 
-use super::part::{GRADIENTS, Layout, SPECIES_GRADIENTS};
-use super::{Integrator, Problem, Stepping, Turbulence, iaf, wall_lines};
+use super::part::{Directions, Layout};
+use super::{Integrator, Problem, Stepping, Turbulence, iaf, line_implicit, wall_lines};
 use crate::grid::Side;
 use crate::math::sum::LIMBS;
 use crate::parallel::model::Stage;
@@ -17,6 +17,10 @@ const GRADIENT: f64 = 9e-9;
 const REACTION: f64 = 7.6e-9;
 const DAMPING: [f64; 3] = [20e-9, 6e-9, 0.0];
 const SEARCH: [f64; 3] = [20e-9, 18e-9, 12e-9];
+/// Those of the line-implicit step are guesses from its arithmetic; the first is for each axis.
+const JACOBIANS: f64 = 50e-9;
+const FACTORING: [f64; 3] = [0.0, 60e-9, 10e-9];
+const RELAXING: [f64; 3] = [0.0, 35e-9, 10e-9];
 /// The values that the ranks total at the end of a step.
 const TALLY: usize = 4 * LIMBS + 5;
 
@@ -43,23 +47,43 @@ impl Problem {
                 step.extend(residual.iter().chain([&update]).cloned());
             }
         } else {
-            let is_iaf = self.integrator == Integrator::DiagonalIaf;
-            let width = if is_iaf { iaf::carried(&layout) } else { layout.conserved() };
-            let times = SWEEPS.map(|time| time * variables);
-            let lines = |axis| Stage::Lines { from: Side::low(axis), width, times, idle: vec![] };
             step.extend(residual);
             step.push(Stage::Cells(TIME_STEP * variables + chemistry));
-            step.extend((0..axes).map(lines).chain([update]));
+            step.extend(self.solution(&layout).into_iter().chain([update]));
         }
         step.push(Stage::Sum(TALLY));
         step
     }
 
+    /// Those that solve for an implicit increment.
+    fn solution(&self, layout: &Layout) -> Vec<Stage> {
+        let (axes, variables) = (self.grid.form.axes(), layout.conserved());
+        let Integrator::LineImplicit { sweeps } = self.integrator else {
+            let is_iaf = self.integrator == Integrator::DiagonalIaf;
+            let width = if is_iaf { iaf::carried(layout) } else { variables };
+            let times = SWEEPS.map(|time| time * variables as f64);
+            let lines = |axis| Stage::Lines { from: Side::low(axis), width, times, idle: vec![] };
+            return (0..axes).map(lines).collect();
+        };
+        let (blocks, mut stages) =
+            (Directions::of_blocks(self), vec![Stage::Cells(JACOBIANS * axes as f64)]);
+        for sweep in 0..sweeps {
+            stages.extend((sweep > 0).then_some(Stage::Halo { depth: 1, variables }));
+            let (width, times) = match sweep {
+                0 => (line_implicit::work(layout, 0), FACTORING),
+                _ => (variables, RELAXING),
+            };
+            for axis in (0..axes).filter(|&axis| blocks.iter().any(|block| block.line == axis)) {
+                let idle = blocks.iter().map(|block| block.line != axis).collect();
+                stages.push(Stage::Lines { from: Side::low(axis), width, times, idle });
+            }
+        }
+        stages
+    }
+
     /// Those of `Domain::derive`.
     fn derivation(&self, layout: &Layout) -> Vec<Stage> {
         let (grid, axes) = (&self.grid, self.grid.form.axes());
-        let gradients = if layout.gradients { SPECIES_GRADIENTS } else { GRADIENTS };
-        let derived = layout.eddy.map_or(gradients + 3 * layout.graded_species, |last| last + 1);
         let (width, times) = match self.scheme.turbulence {
             Turbulence::BaldwinLomax { .. } => (wall_lines::SEARCHING, SEARCH),
             _ => (wall_lines::DAMPING, DAMPING),
@@ -77,7 +101,7 @@ impl Problem {
             Stage::Cells(if layout.gradients { GRADIENT * axes as f64 } else { 0.0 }),
         ];
         stages.extend(Side::all(axes).filter_map(lines_from_walls));
-        stages.push(Stage::Halo { depth: 1, variables: derived });
+        stages.push(Stage::Halo { depth: 1, variables: layout.derived() });
         stages
     }
 }

@@ -3,7 +3,7 @@
 //! Only the ghosts that face a side are filled, never those at an edge or a corner: they have no
 //! one meaning where blocks meet, and no kernel reads them.
 
-use super::transfer::{Plan, Request};
+use super::transfer::{Plan, Request, transfers};
 use super::{Comm, Partition};
 use crate::grid::{Contents, Field, Grid, IndexMap, Link, Motion, Side, shifted};
 
@@ -12,7 +12,8 @@ pub struct Halo(Plan);
 impl Halo {
     /// The exchange of `depth` layers.
     pub fn new(grid: &Grid, partition: &Partition, rank: usize, depth: isize) -> Self {
-        Self(Plan::new(partition, rank, &requests(&grid.links, partition, depth)))
+        let requests = requests(&grid.links, partition, depth);
+        Self(Plan::new(partition, rank, transfers(partition, &requests)))
     }
 
     /// Fills the ghosts of `field` in this rank's pieces. `meanwhile` runs while messages travel.
@@ -45,7 +46,8 @@ pub(super) fn requests(links: &[Link], partition: &Partition, depth: isize) -> V
         for link in links.iter().filter(|link| link.block == piece.block) {
             let Some(touching) = link.cells.intersection(&piece.cells) else { continue };
             let donor_axis = link.map.axis[link.side.axis];
-            let available = depth.min(partition.blocks[link.donor].end[donor_axis]);
+            let available =
+                depth.min(partition.pieces[partition.first_of(link.donor)].whole.end[donor_axis]);
             let cells = touching.beyond(link.side, 1, available);
             let (donor, map, motion) = (link.donor, link.map, link.motion);
             requests.push(Request { piece: number, row_start, cells, donor, map, motion });

@@ -36,6 +36,8 @@ pub struct Piece {
     pub rank: usize,
     /// Its place among the boxes of its block.
     place: [usize; 3],
+    /// All the cells of its block.
+    pub(super) whole: Region,
 }
 
 /// Every rank computes the same partition, from the sizes of the blocks alone. A block is cut by
@@ -46,9 +48,6 @@ pub struct Partition {
     pub pieces: Vec<Piece>,
     /// The number of boxes along each axis of each block.
     pub cuts: Vec<[usize; 3]>,
-    pub(super) blocks: Vec<Region>,
-    /// The number of each block's first box.
-    firsts: Vec<usize>,
 }
 
 impl Partition {
@@ -56,7 +55,7 @@ impl Partition {
     pub fn new(grid: &Grid, ranks: usize) -> Self {
         let blocks: Vec<Region> = grid.blocks.iter().map(|block| block.cells).collect();
         LATEST.with_borrow_mut(|latest| {
-            latest.take_if(|(count, known)| *count != ranks || known.blocks != blocks);
+            latest.take_if(|(count, known)| *count != ranks || known.blocks() != blocks);
             latest.get_or_insert_with(|| (ranks, Self::fastest(&blocks, ranks))).1.clone()
         })
     }
@@ -121,12 +120,17 @@ impl Partition {
 
     /// Gives each box, the dearest first, to the least loaded rank.
     fn dealt(blocks: &[Region], cuts: Vec<[usize; 3]>, ranks: usize) -> Self {
-        let (mut pieces, mut firsts) = (Vec::new(), Vec::new());
+        let mut pieces = Vec::new();
         for (number, (&block, &counts)) in blocks.iter().zip(&cuts).enumerate() {
-            firsts.push(pieces.len());
             for place in Region::of_size(counts).indices().map(|at| at.map(|n| n as usize)) {
                 let cells = (0..3).fold(block, |box_, a| box_.part(a, place[a], counts[a], 1));
-                pieces.push(Piece { block: number, cells, rank: pieces.len(), place });
+                pieces.push(Piece {
+                    block: number,
+                    cells,
+                    rank: pieces.len(),
+                    place,
+                    whole: block,
+                });
             }
         }
         if pieces.len() > ranks {
@@ -140,12 +144,21 @@ impl Partition {
                 (*load, piece.rank) = (*load + price, *rank);
             }
         }
-        Self { pieces, cuts, blocks: blocks.into(), firsts }
+        Self { pieces, cuts }
+    }
+
+    fn blocks(&self) -> Vec<Region> {
+        self.pieces.chunk_by(|a, b| a.block == b.block).map(|pieces| pieces[0].whole).collect()
+    }
+
+    /// The number of a block's first box.
+    pub(super) fn first_of(&self, block: usize) -> usize {
+        self.pieces.partition_point(|piece| piece.block < block)
     }
 
     /// The whole of every block on one rank.
     pub(super) fn undivided(&self) -> Self {
-        Self::dealt(&self.blocks, vec![[1; 3]; self.blocks.len()], 1)
+        Self::dealt(&self.blocks(), vec![[1; 3]; self.cuts.len()], 1)
     }
 
     /// The boxes that hold some of a block's `cells`, in order, each with those cells.
@@ -154,7 +167,9 @@ impl Partition {
         block: usize,
         cells: Region,
     ) -> impl Iterator<Item = (usize, Region)> {
-        let (whole, counts) = (self.blocks[block], self.cuts[block].map(|count| count as isize));
+        let first = self.first_of(block);
+        let (whole, counts) =
+            (self.pieces[first].whole, self.cuts[block].map(|count| count as isize));
         let inside = cells.intersection(&whole).into_iter();
         let places = inside.flat_map(move |Region { start, end }| {
             // The inverse of `Region::part`.
@@ -163,7 +178,7 @@ impl Partition {
             Region { start, end: [0, 1, 2].map(|axis| place(axis, end[axis] - 1) + 1) }.indices()
         });
         places.filter_map(move |[i, j, k]| {
-            let number = self.firsts[block] + ((k * counts[1] + j) * counts[0] + i) as usize;
+            let number = first + ((k * counts[1] + j) * counts[0] + i) as usize;
             Some((number, self.pieces[number].cells.intersection(&cells)?))
         })
     }

@@ -189,7 +189,7 @@ pub(super) fn bundles(
 ) -> Vec<Region> {
     let (piece, [inner, outer]) = (&partition.pieces[number], across(axis));
     let (ranks, mut size) = (partition.cuts[piece.block][axis], piece.cells.size());
-    size[axis] = partition.blocks[piece.block].len(axis).div_ceil(ranks);
+    size[axis] = piece.whole.len(axis).div_ceil(ranks);
     let [inner_parts, outer_parts] = bundle_counts(size, axis, ranks, width);
     let slabs = (0..outer_parts).map(|part| piece.cells.part(outer, part, outer_parts, 1));
     slabs

@@ -33,19 +33,9 @@ pub(super) fn transfers(
     partition: &Partition,
     requests: &[Request],
 ) -> impl Iterator<Item = Transfer> {
-    requests.iter().flat_map(move |&request| {
-        let Request { map, row_start, .. } = request;
-        partition.holders(request.donor, map.image(&request.cells)).map(move |(giver, held)| {
-            let cells = map.inverse().image(&held);
-            let offsets = [
-                cells.start[0] - row_start,
-                held.start[0] - partition.pieces[giver].cells.start[0],
-            ];
-            let is_aligned = (map.axis[0], map.sign[0]) == (0, 1)
-                && offsets.iter().all(|offset| offset % LANES as isize == 0);
-            let in_packs = is_aligned && cells.len(0) >= LANES / 2;
-            Transfer { giver, request: Request { cells, ..request }, in_packs }
-        })
+    requests.iter().flat_map(move |request| {
+        let holders = partition.holders(request.donor, request.map.image(&request.cells));
+        holders.map(move |(giver, held)| Transfer::new(partition, request, giver, held))
     })
 }
 
@@ -58,17 +48,21 @@ struct Peer {
     inbox: Vec<f64>,
 }
 
-/// This rank's share of a list of requests that all ranks know.
+/// This rank's share of some transfers, whose order all ranks share.
 pub(super) struct Plan {
     peers: BTreeMap<usize, Peer>,
     own: Peer,
 }
 
 impl Plan {
-    pub fn new(partition: &Partition, rank: usize, requests: &[Request]) -> Self {
+    pub fn new(
+        partition: &Partition,
+        rank: usize,
+        transfers: impl Iterator<Item = Transfer>,
+    ) -> Self {
         let mine: Vec<usize> = partition.of_rank(rank).map(|(number, _)| number).collect();
         let mut peers = BTreeMap::<usize, Peer>::new();
-        for transfer in transfers(partition, requests) {
+        for transfer in transfers {
             let [giver, taker] = [transfer.giver, transfer.request.piece];
             if let Ok(local) = mine.binary_search(&taker) {
                 let peer = peers.entry(partition.pieces[giver].rank).or_default();
@@ -152,6 +146,18 @@ fn room(buffer: &mut Vec<f64>, len: usize) -> &mut [f64] {
 }
 
 impl Transfer {
+    /// Of the cells `held` by the piece `giver`.
+    fn new(partition: &Partition, request: &Request, giver: usize, held: Region) -> Self {
+        let Request { map, row_start, .. } = *request;
+        let cells = map.inverse().image(&held);
+        let offsets =
+            [cells.start[0] - row_start, held.start[0] - partition.pieces[giver].cells.start[0]];
+        let is_aligned = (map.axis[0], map.sign[0]) == (0, 1)
+            && offsets.iter().all(|offset| offset % LANES as isize == 0);
+        let in_packs = is_aligned && cells.len(0) >= LANES / 2;
+        Self { giver, request: Request { cells, ..*request }, in_packs }
+    }
+
     /// The cells that it takes in a message.
     pub fn cells(&self) -> usize {
         let [i, j, k] = self.request.cells.size();
@@ -243,7 +249,18 @@ pub fn fetch(
     let mut pairs: Vec<(Field, &mut Field)> = (fields.into_iter().zip(wanted))
         .map(|(field, &cells)| (Field::new(cells, field.variables(), 0, 3), field))
         .collect();
-    let mut plan = Plan::new(partition, comm.rank(), &requests);
+    // The pieces may come from two partitions, so they are searched.
+    let pieces = &partition.pieces;
+    let everyone: Vec<usize> = (0..pieces.len()).collect();
+    let own: Vec<usize> = partition.of_rank(comm.rank()).map(|(number, _)| number).collect();
+    let transfers = requests.iter().flat_map(|request| {
+        let givers = if pieces[request.piece].rank == comm.rank() { &everyone } else { &own };
+        givers.iter().filter(|&&n| pieces[n].block == request.donor).filter_map(move |&giver| {
+            let held = pieces[giver].cells.intersection(&request.cells)?;
+            Some(Transfer::new(partition, request, giver, held))
+        })
+    });
+    let mut plan = Plan::new(partition, comm.rank(), transfers);
     plan.run(comm, &mut pairs, [|pair| pair.1, |pair| &mut pair.0], Contents::default(), |_| ());
     pairs.into_iter().map(|(copy, _)| copy).collect()
 }

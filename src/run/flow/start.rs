@@ -60,12 +60,13 @@ fn set_start_up(
 /// Gives a resumed run the start that it had. The folder that it started from may be gone by now.
 pub fn carry_on(document: &Document, setup: &mut Setup, earlier: &Case) -> Result<(), CaseError> {
     setup.case.run.start_from.clone_from(&earlier.run.start_from);
-    match earlier.run.start_from {
-        Some(_) => {
-            set_start_up(document, setup, earlier.flow.ramp_steps, earlier.flow.chemistry_starts)
-        }
-        None => Ok(()),
+    if earlier.run.start_from.is_none() {
+        return Ok(());
     }
+    if let Stepping::Steady { coarse_grids, .. } = &mut setup.problem.stepping {
+        (*coarse_grids, setup.case.flow.coarse_grids) = (0, earlier.flow.coarse_grids);
+    }
+    set_start_up(document, setup, earlier.flow.ramp_steps, earlier.flow.chemistry_starts)
 }
 
 impl Start {
@@ -76,6 +77,10 @@ impl Start {
         setup: &mut Setup,
     ) -> Result<Option<Self>, CaseError> {
         let Some(text) = &mut setup.case.run.start_from else { return Ok(None) };
+        if setup.case.flow.coarse_grids > Some(0) {
+            let problem = "coarser grids would lose the field of `run.start_from`";
+            return Err(document.error("flow.coarse_grids", problem, "remove one of the two keys"));
+        }
         let mut folder = document.path(KEY, text);
         if folder.ends_with(FIELDS) {
             folder.pop();

@@ -52,18 +52,6 @@ def colour(axes: Any, run: Run, blocks: int, **limits: Any) -> None:
     axes.figure.colorbar(mesh, ax=axes, label="Mach number", shrink=0.7)
 
 
-def divided(run: Run, parts: int) -> Path:
-    """Writes the grid of a planar run again, with each cell divided."""
-    nodes = run.array("grid/block_0/nodes")[0, ..., :2]
-    for _ in range(2):
-        between = np.linspace(nodes[:-1], nodes[1:], parts, endpoint=False, axis=1)
-        nodes = np.concatenate([*between, nodes[-1:]]).swapaxes(0, 1)
-    path = run.folder.resolve().with_suffix(".xy")
-    header = f"{nodes.shape[1]} {nodes.shape[0]}"
-    np.savetxt(path, nodes.transpose(2, 0, 1).ravel(), header=header, comments="")
-    return path
-
-
 def wedge(shop: Workshop, grid: Path) -> Iterator[Row]:
     """Aither's ramp of 15 degrees: 20 x 32 cells in two planes, with i towards the wall."""
     faces = {
@@ -81,23 +69,11 @@ def wedge(shop: Workshop, grid: Path) -> Iterator[Row]:
 
     angle = root(excess_turn, 0.35, 1.0)
     behind = 1e4 * (1 + 7 / 6 * (9 * np.sin(angle) ** 2 - 1))
-
-    def shock(run: Run) -> tuple[Array, Array]:
-        x, y, pressure = cells(run, 0, "pressure")
-        columns = np.flatnonzero((x[:, 0] > 2) & (x[:, 0] < 9))
-        heights = [crossing(y[j], pressure[j], (1e4 + behind) / 2) for j in columns]
-        return x[columns, 0], np.array(heights)
-
-    def slope(run: Run) -> float:
-        return float(np.degrees(np.arctan(np.polyfit(*shock(run), 1)[0])))
-
-    # The grid cuts the corner, which lifts the foot of the shock by a third of a cell.
-    x, y = shock(run)
-    exact = float(np.degrees(angle))
-    yield near("wedge, shock angle seen from the corner", np.degrees(np.arctan(y[-1] / x[-1])), exact, 0.02)
-    yield Row("wedge, angle of a line fitted to the shock", f"{slope(run):.2f}", f"{exact:.2f}")
-    finer = run_grid(shop, "plot3d-finer", divided(run, 4), faces, freestream=STREAM, boundaries=boundaries)
-    yield near("wedge, the same with each cell divided 4 x 4", slope(finer), exact, 0.01)
+    x, y, pressure = cells(run, 0, "pressure")
+    columns = np.flatnonzero((x[:, 0] > 2) & (x[:, 0] < 9))
+    shock = [[crossing(at[j], pressure[j], (1e4 + behind) / 2) for j in columns] for at in (x, y)]
+    found = np.arctan(np.polyfit(shock[0], shock[1], 1)[0])
+    yield near("wedge, shock angle, degrees", np.degrees(found), np.degrees(angle), 0.01)
     surface = run.table("surface")
     wall = float(surface["pressure"][surface["x"] > 3].mean())
     yield near("wedge, wall pressure, Pa", wall, behind, 0.005)
@@ -194,7 +170,7 @@ def plot3d(shop: Workshop) -> Iterator[Row]:
 def gri_duct(shop: Workshop) -> Iterator[Row]:
     """GRI-Mech 3.0 from its three files, against a reactor on a streamline of the same duct.
 
-    Little heat is released before the first 50 K, so the stream keeps its speed and pressure.
+    At Mach 3.3 the first 50 K change the density and the speed of the stream by only 0.3 %.
     """
     names = {"mechanism": "gri30.inp", "thermo": "gri30_thermo.dat", "transport": "gri30_tran.dat"}
     files = {key: find(shop, name) for key, name in names.items()}
@@ -206,7 +182,7 @@ def gri_duct(shop: Workshop) -> Iterator[Row]:
     run = shop.run("gri-duct", "duct", *gas)
     yield run.converged("status")
     yield below("element imbalance", run.result("element_imbalance"), 1e-6)
-    state = [f"temperature={first}", "pressure=251.93 kPa", "constant=pressure", "end_time=0.1 ms"]
+    state = [f"temperature={first}", "pressure=251.93 kPa", "constant=volume", "end_time=0.1 ms"]
     reactor = shop.run("gri-streamline", "reactor", *gas, *(f"reactor.{key}" for key in state))
     line, history = run.table("line_centre"), reactor.table("history")
     found = crossing(line["x"], line["temperature"], first + 50)

@@ -159,4 +159,6 @@ def tenfold(shop: Workshop) -> Iterator[Row]:
         for what, before, after in zip(("s", "MB"), usual, large, strict=True):
             growth = after / before
             computed = f"{before:.3g} to {after:.3g} (x {growth:.1f})"
-            yield Row(f"{name}, {what}", computed, "x 10", f"x {MOST_GROWTH}", growth <= MOST_GROWTH)
+            yield Row(
+                f"{name}, {what}", computed, "x 10", f"x {MOST_GROWTH}", growth <= MOST_GROWTH
+            )

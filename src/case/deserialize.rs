@@ -61,7 +61,9 @@ impl<'a> Reader<'a> {
     }
 
     fn choice(self, names: Names) -> Result<&'static str, Fault> {
-        let text = self.text(&format!("one of {}", list(names)))?;
+        let Value::Scalar(text) = self.value else {
+            return Err(self.mismatch(&format!("one of {}", list(names)).as_str()));
+        };
         find(text, names).ok_or_else(|| Complaint::unknown(self.key, text, names).into())
     }
 
@@ -174,12 +176,11 @@ impl<'de> Deserializer<'de> for Reader<'_> {
         fields: Names,
         visitor: V,
     ) -> Result<V::Value, Fault> {
-        let expected = format!("a group of keys from {}", list(fields));
-        visitor.visit_map(self.entries(Some(fields), &expected)?).map_err(|fault| {
-            match self.value {
-                Value::Null => self.mismatch(&expected.as_str()),
-                _ => fault,
-            }
+        let mismatch = || self.mismatch(&format!("a group of keys from {}", list(fields)).as_str());
+        let entries = self.entries(Some(fields), "").map_err(|_| mismatch())?;
+        visitor.visit_map(entries).map_err(|fault| match self.value {
+            Value::Null => mismatch(),
+            _ => fault,
         })
     }
 
@@ -193,8 +194,8 @@ impl<'de> Deserializer<'de> for Reader<'_> {
             let content = Reader { value: &Value::Null, ..self };
             return visitor.visit_enum(Variant { name: self.choice(variants)?, content });
         }
-        let choices = list(variants);
         let Value::Map(entries) = self.value else {
+            let choices = list(variants);
             let expected = format!("`{{{name}: ...}}`, where the {name} is one of {choices}");
             return Err(self.mismatch(&expected.as_str()));
         };

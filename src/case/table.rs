@@ -72,6 +72,14 @@ impl Table {
         let has_decimal_commas = has_decimal_commas(&rows, separator);
         let origin = Arc::new(Origin { name, text, is_argument: false });
         let table = Self { origin, header, units, rows, has_decimal_commas };
+        // Blanks cannot mark an empty cell, so a word too many would shift every column.
+        let widest = table.rows.iter().map(|row| row.cells.len()).max();
+        if separator == b' ' && widest.is_some_and(|widest| widest < table.header.cells.len()) {
+            let cure = "give one word for each column, or separate the cells by commas";
+            return Err(
+                table.header_error("the header has more words than the rows have cells", cure)
+            );
+        }
         match table.rows.iter().position(|row| row.cells.len() > table.header.cells.len()) {
             Some(row) => Err(table.error(
                 row,
@@ -187,7 +195,7 @@ fn is_comment(cells: &[String]) -> bool {
 fn split(line: &str, separator: u8) -> Vec<String> {
     let mut cells: Vec<String> = Vec::new();
     if separator == b' ' {
-        for word in line.split_whitespace() {
+        for word in line.split_whitespace().map(|word| word.trim_matches(['"', '\''])) {
             match cells.last_mut() {
                 Some(cell) if word.starts_with(['(', '[']) && !cell.ends_with([')', ']']) => {
                     *cell += word;
@@ -275,6 +283,7 @@ mod tests {
     fn what_is_ambiguous_is_refused_at_its_line() {
         for (text, expected) in [
             ("0,1\n1,2", "a.csv: no line names the columns"),
+            ("# columns: x r z\n0 1 2", "a.csv:1:1: the header has more words"),
             ("x,r\n0,12,5", "a.csv:2:1: this row has more cells"),
             ("x,r\n0,\"1,250\"", "a.csv:2:1: r: `1,250` has a decimal comma or"),
             ("x,r,radius\n0,1,2", "a.csv:1:1: both `r` and `radius`"),

@@ -193,7 +193,6 @@ fn explain(guesses: &[Guess], excess: Excess) -> Complaint {
     let doubt = |Guess { layout, length }: &&Guess| {
         let misfit = (layout.length() / length).ln().abs();
         (
-            layout.binary.is_some() && layout.points() > MOST_POINTS,
             layout.binary.is_some_and(|format| format.marker == 0),
             Reverse(layout.header_length()),
             layout.sizes[0][0] == 1,
@@ -201,9 +200,15 @@ fn explain(guesses: &[Guess], excess: Excess) -> Complaint {
             misfit.to_bits(),
         )
     };
-    let Some(Guess { layout, length }) = guesses.iter().min_by_key(doubt) else {
+    // Any bytes at all can be read as huge sizes.
+    let is_header =
+        |Guess { layout, .. }: &&Guess| layout.binary.is_none() || layout.points() <= MOST_POINTS;
+    let Some(Guess { layout, length }) = guesses.iter().filter(is_header).min_by_key(doubt) else {
         return Complaint::new(
-            format!("it does not start with the sizes of 1 to {MOST_BLOCKS} Plot3D blocks"),
+            format!(
+                "it does not start with the sizes of a Plot3D grid, within the limits of \
+                 {MOST_BLOCKS} blocks and {MOST_POINTS:e} points"
+            ),
             "export the grid in the Plot3D format, as text or binary",
         );
     };

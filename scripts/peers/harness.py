@@ -1,6 +1,8 @@
 """Running two codes in turn on one core, and printing how they compare."""
 
+import json
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -9,8 +11,10 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 REPEATS = 3
+CASES = Path(__file__).parent / "cases"
 
 
 class BenchmarkError(Exception):
@@ -53,6 +57,27 @@ def execute(
         tail = "".join(line for _, line in lines[-20:])
         raise BenchmarkError(f"{command[0]} exited with status {child.returncode}:\n{tail}")
     return Process(lines, 1024 * int(memory.read_text()))
+
+
+def tenku(case: str | Path, out: Path, *settings: str) -> tuple[Any, Process]:
+    """Run a case into a fresh folder, and return its summary too."""
+    command = [os.environ["TENKU"], "run", str(case), "--out", str(out), "--overwrite"]
+    process = execute([*command, *(f"--set={setting}" for setting in settings)], out.parent)
+    return json.loads((out / "summary.json").read_text()), process
+
+
+def peer_program(variable: str, what: str) -> str:
+    """The program that an environment variable names. Without one there is no ratio."""
+    if not (found := shutil.which(os.environ.get(variable, ""))):
+        print(f"{variable} does not name {what}, so there is nothing to compare with.")
+        sys.exit(0)
+    return str(Path(found).absolute())
+
+
+def require_close(name: str, ours: float, theirs: float, tolerance: float) -> None:
+    print(f"{name}: {ours:.5g} against {theirs:.5g} (limit {tolerance:.0%})")
+    if not abs(ours / theirs - 1) <= tolerance:
+        raise BenchmarkError("the answers do not agree")
 
 
 def race(codes: Mapping[str, Callable[[], Timing]], unit: str) -> list[Timing]:

@@ -9,7 +9,10 @@ from validation import (
     bodies,
     cluster,
     exact,
+    exhaust,
+    injection,
     kinetics,
+    measured,
     nozzle,
     orex,
     own_case,
@@ -36,6 +39,9 @@ CHECKS: dict[str, Callable[[Workshop], Iterator[Row]]] = {
     "order": exact.order,
     **kinetics.CHECKS,
     **reacting.CHECKS,
+    **injection.CHECKS,
+    **measured.CHECKS,
+    **exhaust.CHECKS,
     **rarefied.CHECKS,
     **slip.CHECKS,
     **nozzle.CHECKS,
@@ -55,12 +61,14 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=Path("out/validate"), help="for the runs")
     parser.add_argument("--pictures", type=Path, help="for the plots (default: with the runs)")
     parser.add_argument("--data", type=Path, help="a folder with measured data, at any depth")
+    parser.add_argument("--keep", action="store_true", help="use the ended runs in --out again")
     arguments = parser.parse_args()
     if unknown := [name for name in arguments.names if name not in CHECKS]:
         parser.error(f"no check is called {unknown[0]}; choose from {', '.join(CHECKS)}")
     if arguments.data and not arguments.data.is_dir():
         parser.error(f"--data {arguments.data} is not a folder")
-    shop = Workshop(arguments.out, arguments.pictures or arguments.out, arguments.data)
+    pictures = arguments.pictures or arguments.out
+    shop = Workshop(arguments.out, pictures, arguments.data, arguments.keep)
     shop.pictures.mkdir(parents=True, exist_ok=True)
 
     verdicts: list[bool | None] = []

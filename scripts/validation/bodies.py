@@ -53,7 +53,7 @@ def cylinder(shop: Workshop) -> Iterator[Row]:
 def hemisphere(shop: Workshop) -> Iterator[Row]:
     """The shape of the heating that Kemp, Rose and Detra measured, whose points scatter by 15 %."""
     name = "hemisphere_heating_kemp.csv"
-    found = next(shop.data.rglob(name), None) if shop.data else None
+    found = shop.find(name)
     if found is None:
         yield Row(f"needs {name}", "skipped without --data")
         return

@@ -64,6 +64,10 @@ class Run:
     def summary(self) -> Any:
         return json.loads((self.folder / "summary.json").read_text())
 
+    def has_ended(self) -> bool:
+        is_there = (self.folder / "summary.json").exists()
+        return is_there and self.summary["status"] in ("converged", "finished")
+
     def result(self, name: str) -> float:
         return float(self.summary["results"][name])
 
@@ -96,11 +100,18 @@ class Workshop:
     out: Path
     pictures: Path
     data: Path | None
+    keep: bool = False
+
+    def find(self, name: str) -> Path | None:
+        """A file of measurements, which the project does not distribute."""
+        return next(self.data.rglob(name), None) if self.data else None
 
     def run(
         self, name: str, case: str, *settings: str, ranks: int = 1, resume: bool = False
     ) -> Run:
         folder = self.out / name
+        if self.keep and not resume and Run(folder).has_ended():
+            return Run(folder)
         launcher = ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", str(ranks)]
         command = [
             *(launcher if ranks > 1 else []),
@@ -125,6 +136,13 @@ class Workshop:
         with ThreadPoolExecutor(CORES) as pool:
             results = pool.map(lambda name: self.run(name, case, *runs[name]), runs)
             return dict(zip(runs, results, strict=True))
+
+    @contextmanager
+    def strips(self, name: str, rows: int, height: float) -> Iterator[Any]:
+        """Wide axes, one under another, of a picture that is saved afterwards."""
+        figure = Figure(figsize=(11, height), layout="constrained")
+        yield figure.subplots(rows, 1)
+        figure.savefig(self.pictures / f"{name}.png", dpi=90)
 
     @contextmanager
     def figure(self, name: str, columns: int, height: float = 4.0) -> Iterator[Any]:

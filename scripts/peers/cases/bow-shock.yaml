@@ -1,5 +1,5 @@
 # A laminar cylinder at Mach 8, on a fixed grid of 60 x 80 cells.
-# tanh(3.4544 r) 1.002 is Roberts's clustering with a beta of 1.002.
+# The tanh is Roberts's clustering with a beta of 1.002.
 solver: flow
 gas: {model: perfect, gas_constant: 287.1, prandtl: 0.71}
 freestream: {velocity: 1793 m/s, pressure: 855 Pa, temperature: 125 K}
@@ -16,4 +16,5 @@ boundaries:
   exit: {type: outflow}
   stream: {type: freestream}
   wall: {type: wall, temperature: 294 K}
-run: {tolerance: 1e-11}
+flow: {integrator: line-implicit}
+run: {tolerance: 2e-12}

@@ -19,4 +19,5 @@ boundaries:
   exit: {type: outflow}
   stream: {type: freestream}
   wall: {type: wall, temperature: 296 K}
-run: {tolerance: 1e-11}
+flow: {integrator: line-implicit}
+run: {tolerance: 2e-12}

@@ -41,12 +41,16 @@ pub struct Factor<'a> {
 }
 
 impl LineSolver for Factor<'_> {
-    fn forward(&mut self, piece: usize, bundle: Region, carry: &mut [f64]) {
+    fn prepare(&mut self, piece: usize, bundle: Region) {
         let (axis, part) = (self.axis, &mut self.parts[piece]);
         match axis {
             0 => vectorised!(simd => split::<_, true>(simd, part, axis, bundle)),
             _ => vectorised!(simd => split::<_, false>(simd, part, axis, bundle)),
         }
+    }
+
+    fn forward(&mut self, piece: usize, bundle: Region, carry: &mut [f64]) {
+        let (axis, part) = (self.axis, &mut self.parts[piece]);
         let elimination = Elimination(amplitudes(&part.layout));
         Sweep { axis, bundle, descending: false }.run(
             &elimination,

@@ -36,9 +36,13 @@ pub struct Factor<'a> {
 }
 
 impl LineSolver for Factor<'_> {
-    fn forward(&mut self, piece: usize, bundle: Region, carry: &mut [f64]) {
+    fn prepare(&mut self, piece: usize, bundle: Region) {
         let (axis, part, work) = (self.axis, &self.parts[piece], &mut self.work[piece]);
         vectorised!(simd => split(simd, part, axis, bundle, work));
+    }
+
+    fn forward(&mut self, piece: usize, bundle: Region, carry: &mut [f64]) {
+        let (axis, part, work) = (self.axis, &self.parts[piece], &mut self.work[piece]);
         let lower = Bidiagonal { species: part.layout.species, speeds: SPEEDS };
         Sweep { axis, bundle, descending: false }.run(&lower, work, self.square, carry);
     }

@@ -158,7 +158,7 @@ struct Lines<'a> {
 }
 
 impl LineSolver for Lines<'_> {
-    fn forward(&mut self, piece: usize, bundle: Region, carry: &mut [f64]) {
+    fn prepare(&mut self, piece: usize, bundle: Region) {
         let (Some(starts), part, axis) =
             (&self.starts[piece], &mut self.parts[piece], self.side.axis)
         else {
@@ -170,6 +170,13 @@ impl LineSolver for Lines<'_> {
         {
             part.residual.set(slot::START, cell, start);
         }
+    }
+
+    fn forward(&mut self, piece: usize, bundle: Region, carry: &mut [f64]) {
+        if self.starts[piece].is_none() {
+            return;
+        }
+        let (part, axis) = (&mut self.parts[piece], self.side.axis);
         Sweep { axis, bundle, descending: self.side.high }.run(
             &self.outward,
             &mut part.residual,
@@ -181,8 +188,12 @@ impl LineSolver for Lines<'_> {
         }
     }
 
+    fn returns(&self) -> bool {
+        self.outward != Outward::Damp
+    }
+
     fn backward(&mut self, piece: usize, bundle: Region, carry: &mut [f64]) {
-        if self.starts[piece].is_some() && self.outward != Outward::Damp {
+        if self.starts[piece].is_some() {
             let (part, Side { axis, high }) = (&mut self.parts[piece], self.side);
             Sweep { axis, bundle, descending: !high }.run(
                 &Inward,

@@ -8,12 +8,11 @@ its drag coefficient, from 16 to 31 batch means, is 0.002.
 import json
 import math
 import os
-import resource
 import statistics
 import subprocess
 from pathlib import Path
 
-from peers import harness, sparta
+from peers import clock, harness, sparta
 from peers.harness import BenchmarkError, Timing
 
 # SPARTA's on its finest grid. The mean of each code's runs must be this near.
@@ -85,18 +84,12 @@ def standard_error(blocks: list[float]) -> float:
     return statistics.stdev(batches) * math.sqrt(size / len(blocks))
 
 
-def processor_seconds() -> float:
-    """Of all the programs that have ended."""
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
 def run_peer(program: str, folder: Path, drags: list[float]) -> Timing:
     for name, text in peer_files(len(drags) + 1).items():
         (folder / name).write_text(text)
     command = [program, "-in", "in.cylinder", "-screen", "none", "-log", "/dev/stdout"]
     blocks: list[float] = []
-    started, line = processor_seconds(), ""
+    started, line = clock.ended_programs(), ""
     with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as child:
         for line in child.stdout or ():
             # A block's line has its step and the force on the half body. The first has none yet.
@@ -109,7 +102,7 @@ def run_peer(program: str, folder: Path, drags: list[float]) -> Timing:
         else:
             raise BenchmarkError(f"SPARTA ended after {len(blocks)} blocks with: {line}")
     drags.append(statistics.mean(blocks))
-    return Timing(3600 / (processor_seconds() - started), 0)
+    return Timing(3600 / (clock.ended_programs() - started), 0)
 
 
 def run_tenku(out: Path, drags: list[float]) -> Timing:
@@ -117,9 +110,9 @@ def run_tenku(out: Path, drags: list[float]) -> Timing:
     keys = f"{{seed: {len(drags) + 1}, particles: {PARTICLES}, domain: {domain}}}"
     command = [os.environ["TENKU"], "run", "cylinder", "--out", str(out), "--overwrite"]
     command += [f"--set=dsmc={keys}", f"--set=run.tolerance={ERROR / (1 + TOLERANCE) / DRAG}"]
-    started = processor_seconds()
+    started = clock.ended_programs()
     process = harness.execute(command, out.parent)
-    seconds, summary = processor_seconds() - started, json.loads((out / "summary.json").read_text())
+    seconds, summary = clock.ended_programs() - started, json.loads((out / "summary.json").read_text())
     if summary["status"] != "converged":
         raise BenchmarkError("Tenku did not converge")
     drags.append(summary["results"]["drag_coefficient"])

@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
-from peers import harness
+from peers import clock, harness
 from peers.harness import BenchmarkError, Timing
 
 AREA_RATIO = 40.0
@@ -31,11 +31,11 @@ TOLERANCE = 0.05
 
 
 def run_tenku(out: Path, case: str, *settings: str) -> tuple[float, int]:
-    """The wall time of the process, and its memory."""
+    """The processor time of the process, and its memory."""
     command = [os.environ["TENKU"], "run", case, "--out", str(out), "--overwrite"]
-    started = time.monotonic()
+    started = clock.ended_programs()
     process = harness.execute(command + [f"--set={key}" for key in settings], out.parent)
-    return time.monotonic() - started, process.peak_bytes
+    return clock.ended_programs() - started, process.peak_bytes
 
 
 def sweep_tenku(out: Path, fuel: str, ratios: list[float]) -> Timing:
@@ -59,18 +59,18 @@ def sweep_peer(fuel: str, temperature: float, ratios: list[float], impulses: lis
     temperatures = np.array([temperature, 90.17])
     enthalpies = [reactants.calc_property(cea.ENTHALPY, w, temperatures) / cea.R for w in weights]
     impulses.clear()
-    started = time.monotonic()
+    started = time.process_time()
     for pressure in PRESSURES:
         for weight, enthalpy in zip(weights, enthalpies, strict=True):
             solver.solve(solution, weight, pressure / 1e5, supar=[AREA_RATIO], hc=enthalpy)
             impulses.append(solution.Isp_vacuum[-1] / 9.80665)
-    return Timing(len(impulses) / (time.monotonic() - started), 0)
+    return Timing(len(impulses) / (time.process_time() - started), 0)
 
 
 def benchmark(scratch: Path) -> float:
     out, speeds = scratch / "tenku", []
     for fuel, peer_fuel, temperature, ratios in FUELS:
-        print(f"LOX/{fuel}: {len(ratios) * len(PRESSURES)} cases, one core, wall clock", flush=True)
+        print(f"LOX/{fuel}: {len(ratios) * len(PRESSURES)} cases, one core, processor time", flush=True)
         theirs: list[float] = []
         codes = {
             "Tenku": partial(sweep_tenku, out, fuel, ratios),

@@ -315,3 +315,13 @@ fn no_particle_of_a_run_is_inside_a_stepped_body() {
         assert!(count(0.0) == 0 && count(0.01) > 100, "{} {}", count(0.0), count(0.01));
     }
 }
+
+#[test]
+fn a_line_through_coarse_cells_finds_gas_everywhere_and_no_mach_number_is_of_rounding() {
+    let line = "output.lines={stagnation: {from: [-2.5, 0], to: [-0.005, 0], points: 400}}";
+    let (_bench, run) = run("orex-105km", &[&["dsmc.particles=3000", "run.max_steps=150", line]]);
+    let stream = 5e18;
+    let densities = run.column("line_stagnation.csv", "number_density");
+    assert!(densities.iter().all(|density| *density > 0.2 * stream), "{densities:?}");
+    assert!(run.array("solution/block_0/mach").iter().all(|mach| *mach < 1e5));
+}

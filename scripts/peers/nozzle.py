@@ -21,10 +21,10 @@ from peers.harness import BenchmarkError, Timing
 
 AREA_RATIO = 40.0
 PRESSURES = np.linspace(1e6, 20e6, 40).tolist()
-# Tenku's name, CEA's name and temperature, and the mixture ratios.
+# Tenku's name, CEA's name and temperature, and the mixture ratios. Each takes CEA a second or two.
 FUELS = [
-    ("LH2", "H2(L)", 20.27, np.linspace(3.0, 8.0, 50).tolist()),
-    ("CH4", "CH4(L)", 111.643, np.linspace(2.0, 4.5, 50).tolist()),
+    ("LH2", "H2(L)", 20.27, np.linspace(3.0, 8.0, 200).tolist()),
+    ("CH4", "CH4(L)", 111.643, np.linspace(2.0, 4.5, 25).tolist()),
 ]
 # Of the specific impulse, in s.
 TOLERANCE = 0.05

@@ -11,6 +11,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// Where the components of the velocity are among the values. They alone may be negative.
 const VELOCITY: std::ops::Range<usize> = 3..6;
+/// No other value at a point is below this share of the mean in its cell.
+const LEAST_SHARE: f64 = 0.25;
 
 impl Solver<'_> {
     /// The names of the values of a cell, each with its number of components.
@@ -25,7 +27,9 @@ impl Solver<'_> {
             ["rotational_temperature", "vibrational_temperature"].into_iter().zip(self.modes());
         let names = names.chain(modes.filter(|mode| mode.1).map(|mode| mode.0)).map(String::from);
         let mixture = self.problem.species.iter().filter(|_| self.problem.species.len() > 1);
-        let names = names.chain(mixture.map(|molecule| format!("X_{}", molecule.name)));
+        // These signs would break a path in HDF5 or XDMF.
+        let plain = |name: &str| name.replace(['/', ':', '<', '>', '&', '"'], "_");
+        let names = names.chain(mixture.map(|molecule| format!("X_{}", plain(&molecule.name))));
         names.map(|name| if name == "velocity" { (name, 3) } else { (name, 1) }).collect()
     }
 
@@ -128,16 +132,30 @@ impl Solver<'_> {
                 // An empty cell has no pressure, nor any other value.
                 let is_known = |other: usize| known[&other][0] > 0.0 && known[&cell][0] > 0.0;
                 let [below, above] = ends.map(|other| if is_known(other) { other } else { cell });
-                if below != above {
-                    let share = (point - centre(cell)).dot(direction)
-                        / (centre(above) - centre(below)).dot(direction);
-                    for (n, value) in values.iter_mut().enumerate() {
-                        *value += share * (known[&above][n] - known[&below][n]);
+                if below == above {
+                    continue;
+                }
+                let [offset, span, size] = [
+                    point - centre(cell),
+                    centre(above) - centre(below),
+                    tree.cell_bounds(cell).size(),
+                ]
+                .map(|length| length.dot(direction));
+                for (n, value) in values.iter_mut().enumerate() {
+                    let [low, own, high] = [below, cell, above].map(|cell| known[&cell][n]);
+                    let mut slope = (high - low) / span;
+                    // The value at a face stays between those of the cells that share it.
+                    for (other, rise) in [(below, own - low), (above, high - own)] {
+                        if other != cell {
+                            let steepest = 2.0 * rise / size;
+                            slope = slope.max(steepest.min(0.0)).min(steepest.max(0.0));
+                        }
                     }
+                    *value += slope * offset;
                 }
             }
             let floor = |(n, value): (usize, f64)| {
-                if VELOCITY.contains(&n) { value } else { value.max(0.0) }
+                if VELOCITY.contains(&n) { value } else { value.max(LEAST_SHARE * known[&cell][n]) }
             };
             values.into_iter().enumerate().map(floor).collect()
         };

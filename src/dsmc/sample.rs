@@ -87,7 +87,9 @@ pub fn gas(species: &[Molecule], sums: &[f64], density: f64) -> Option<Stream> {
     let mean = |sum: usize| sums[sum] / count;
     let velocity =
         Vec3::new(mean(MOMENTUM), mean(MOMENTUM + 1), mean(MOMENTUM + 2)) * blend.mass().recip();
-    let thermal = (mean(ENERGY) - 0.5 * blend.mass() * velocity.dot(velocity)).max(0.0);
+    let thermal = mean(ENERGY) - 0.5 * blend.mass() * velocity.dot(velocity);
+    // A lone particle leaves only rounding.
+    let thermal = if thermal > 1e-10 * mean(ENERGY) { thermal } else { 0.0 };
     let degrees = blend.mean(|molecule| molecule.rotational_degrees.into());
     Some(Stream {
         number_density: count * density,

@@ -102,13 +102,21 @@ impl Mixture {
             let molecules = if i < gases { 1.0 } else { GRAIN };
             totals.keys().map(|name| molecules * species.atoms(name)).collect()
         });
-        let (atoms, totals): (Vec<Vec<f64>>, Vec<f64>) =
-            (atoms.collect(), totals.values().copied().collect());
-        let ceilings = atoms.iter().map(|atoms| {
+        let atoms = atoms.collect();
+        let mut mixture =
+            Self { species, atoms, totals: Vec::new(), ceilings: Vec::new(), condensed };
+        mixture.set_totals(totals);
+        mixture
+    }
+
+    /// Gives it other amounts of the same elements.
+    pub fn set_totals(&mut self, totals: &BTreeMap<String, f64>) {
+        let totals: Vec<f64> = totals.values().copied().collect();
+        let ceilings = self.atoms.iter().map(|atoms| {
             let limits = totals.iter().zip(atoms).filter(|&(total, atoms)| total * atoms > 0.0);
             limits.map(|(total, atoms)| total / atoms).fold(f64::INFINITY, f64::min).ln()
         });
-        Self { ceilings: ceilings.collect(), species, atoms, totals, condensed }
+        (self.ceilings, self.totals) = (ceilings.collect(), totals);
     }
 
     /// How many of the species are gases. They come first.
@@ -159,7 +167,7 @@ impl Mixture {
     /// The equilibrium at this entropy and the density of `start`, unless the iteration fails. If a
     /// phase melts across that entropy, this is a state at its melting point.
     pub fn at_entropy(&self, entropy: f64, start: Equilibrium) -> Option<Equilibrium> {
-        self.seek(start, |state| (entropy - state.entropy) / state.cv)
+        self.seek(start, |state| state.step_to_entropy(entropy))
     }
 
     /// The equilibrium whose `ln T` and `ln rho` exceed those of `start` by `steps`.
@@ -352,6 +360,23 @@ impl Mixture {
 impl Equilibrium {
     pub fn enthalpy(&self) -> f64 {
         self.energy + self.pressure / self.density
+    }
+
+    /// Newton's change of `ln T` towards this entropy, at fixed density.
+    pub fn step_to_entropy(&self, entropy: f64) -> f64 {
+        (entropy - self.entropy) / self.cv
+    }
+
+    /// Newton's changes of `ln T` and `ln rho` towards this enthalpy and pressure.
+    pub fn steps_to(&self, enthalpy: f64, pressure: f64) -> [f64; 2] {
+        let (rise, expansion) = (
+            (pressure / self.pressure).ln(),
+            self.pressure_by_temperature / self.pressure_by_density,
+        );
+        let heat =
+            enthalpy - self.enthalpy() - self.pressure / self.density * (1.0 - expansion) * rise;
+        let warming = heat / (self.cp() * self.temperature);
+        [warming, rise / self.pressure_by_density - expansion * warming]
     }
 
     /// `dp/d(rho e)` at fixed density.

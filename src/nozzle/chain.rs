@@ -100,11 +100,7 @@ impl Solution {
             (wall.area_ratio(wall.exit().x), PI * wall.throat.radius.powi(2));
         let ideal = self.ideal(problem, area_ratio)?;
         let Some(source) = Source::new(problem).filter(|_| problem.last_stage > Stage::Ode) else {
-            let lip = [[
-                wall.exit().x,
-                ideal.exit.pressure,
-                ideal.exit.velocity / ideal.exit.sound_speed,
-            ]];
+            let lip = [[wall.exit().x, ideal.exit.pressure, ideal.exit.mach()]];
             self.deliver(problem, ideal.throat.mass_flux() * throat_area, &lip);
             return Ok(());
         };

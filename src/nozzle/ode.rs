@@ -10,6 +10,9 @@ pub const TEMPERATURES: [f64; 2] = [200.0, 6000.0];
 /// The largest change of `ln rho` from one equilibrium to the next.
 const LONGEST_STRIDE: f64 = 1.5;
 const TOLERANCE: f64 = 1e-6;
+/// Newton's method on the temperature and the density together takes a third of the time of a search
+/// in each. It has this many tries, and can fail where a phase appears; the searches then take over.
+const NEWTON_TRIES: usize = 10;
 
 /// A place in a one-dimensional flow.
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,6 +29,10 @@ impl Station {
         self.density * self.velocity
     }
 
+    pub fn mach(&self) -> f64 {
+        self.velocity / self.sound_speed
+    }
+
     /// The vacuum thrust over the mass flow of a nozzle that ends here, in m/s.
     pub fn impulse(&self) -> f64 {
         self.velocity + self.pressure / self.mass_flux()
@@ -36,12 +43,20 @@ impl Station {
 trait Isentrope {
     fn at(&mut self, ln_density: f64) -> Result<Station, Failure>;
 
+    /// One guess at the station of about this density, and the relative error of its temperature.
+    fn near(&mut self, ln_density: f64) -> Option<(Station, f64)> {
+        Some((self.at(ln_density).ok()?, 0.0))
+    }
+
     /// Where the mass flux is largest, in a flow from a chamber of this density.
     fn throat(&mut self, density: f64) -> Result<Station, Failure> {
         let ln_chamber = density.ln();
         let bounds = [ln_chamber - 1.5, ln_chamber];
         let search = Search { guess: ln_chamber - 0.48, slope: -2.2, bounds, tolerance: TOLERANCE };
-        self.find(search, |station| (station.velocity / station.sound_speed).powi(2) - 1.0)
+        self.find(search, |station| {
+            let gamma = station.density * station.sound_speed.powi(2) / station.pressure;
+            [station.mach().powi(2) - 1.0, -2.0 - (gamma - 1.0) * station.mach().powi(2)]
+        })
     }
 
     /// The supersonic station with this ratio of its area to the throat's.
@@ -51,18 +66,34 @@ trait Isentrope {
         let guess = highest - (0.5 * area_ratio.ln().sqrt()).min(1.0);
         let bounds = [highest - 3.0, highest];
         let search = Search { guess, slope: 0.85, bounds, tolerance: TOLERANCE };
-        self.find(search, |station| (station.mass_flux() * area_ratio / throat.mass_flux()).ln())
+        self.find(search, |station| {
+            let excess = station.mass_flux() * area_ratio / throat.mass_flux();
+            [excess.ln(), 1.0 - station.mach().powi(-2)]
+        })
     }
 
+    /// The station at which a `residual` vanishes. That comes with its slope against `ln rho`.
     fn find(
         &mut self,
         search: Search,
-        residual: impl Fn(&Station) -> f64,
+        residual: impl Fn(&Station) -> [f64; 2],
     ) -> Result<Station, Failure> {
+        let (mut ln_density, [low, high]) = (search.guess, search.bounds);
+        for _ in 0..NEWTON_TRIES {
+            let Some((station, error)) = self.near(ln_density) else { break };
+            let [value, slope] = residual(&station);
+            if (value / slope).abs() < TOLERANCE && error.abs() < 0.1 * TOLERANCE {
+                if !(low..=high).contains(&station.density.ln()) {
+                    break;
+                }
+                return Ok(station);
+            }
+            ln_density = (station.density.ln() - value / slope).max(low).min(high);
+        }
         let mut station = Station::default();
         search.run(|ln_density| {
             station = self.at(ln_density)?;
-            Ok(residual(&station))
+            Ok(residual(&station)[0])
         })?;
         Ok(station)
     }
@@ -90,14 +121,18 @@ impl<'a> Shifting<'a> {
         let unsolved = || fail("the iteration did not converge".into());
         let guess = (pressure / 1.5e6).ln();
         let mut state = mixture.at_temperature(guess.exp(), 3200.0).ok_or_else(unsolved)?;
-        let bounds = [guess - 10.0, guess + 10.0];
-        Search { guess, slope: 1.0, bounds, tolerance: TOLERANCE }.run(|ln_density| {
-            let start = mixture.shifted(&state, [0.0, ln_density - state.density.ln()]);
-            state = start
-                .and_then(|start| mixture.at_enthalpy(enthalpy, start))
-                .ok_or_else(unsolved)?;
-            Ok((state.pressure / pressure).ln())
-        })?;
+        if let Some(found) = newton_chamber(mixture, state.clone(), enthalpy, pressure) {
+            state = found;
+        } else {
+            let bounds = [guess - 10.0, guess + 10.0];
+            Search { guess, slope: 1.0, bounds, tolerance: TOLERANCE }.run(|ln_density| {
+                let start = mixture.shifted(&state, [0.0, ln_density - state.density.ln()]);
+                state = start
+                    .and_then(|start| mixture.at_enthalpy(enthalpy, start))
+                    .ok_or_else(unsolved)?;
+                Ok((state.pressure / pressure).ln())
+            })?;
+        }
         let [coldest, hottest] = TEMPERATURES;
         if !(coldest..=hottest).contains(&state.temperature) {
             let found = state.temperature;
@@ -142,7 +177,35 @@ impl<'a> Shifting<'a> {
     }
 }
 
+fn newton_chamber(
+    mixture: &Mixture,
+    mut state: Equilibrium,
+    enthalpy: f64,
+    pressure: f64,
+) -> Option<Equilibrium> {
+    for _ in 0..NEWTON_TRIES {
+        let steps = state.steps_to(enthalpy, pressure);
+        let size = steps[0].abs() + steps[1].abs();
+        if size < 0.1 * TOLERANCE {
+            return Some(state);
+        }
+        state = mixture.shifted(&state, steps.map(|step| step / size.max(1.0)))?;
+    }
+    None
+}
+
 impl Isentrope for Shifting<'_> {
+    fn near(&mut self, ln_density: f64) -> Option<(Station, f64)> {
+        let distance = ln_density - self.state.density.ln();
+        let strides = (distance.abs() / LONGEST_STRIDE).ceil().max(1.0);
+        for _ in 0..strides as usize {
+            let (stride, error) = (distance / strides, self.state.step_to_entropy(self.entropy));
+            let steps = [self.state.kappa() * stride + error.clamp(-0.3, 0.3), stride];
+            self.state = self.mixture.shifted(&self.state, steps)?;
+        }
+        Some((self.station(), self.state.step_to_entropy(self.entropy)))
+    }
+
     fn at(&mut self, ln_density: f64) -> Result<Station, Failure> {
         let distance = ln_density - self.state.density.ln();
         let strides = (distance.abs() / LONGEST_STRIDE).ceil().max(1.0);
@@ -181,6 +244,23 @@ struct Frozen<'a> {
 }
 
 impl Frozen<'_> {
+    fn move_to(
+        &mut self,
+        ln_temperature: f64,
+        ln_density: f64,
+        [cp, enthalpy, _]: [f64; 3],
+    ) -> Station {
+        (self.temperature, self.ln_density, self.cv) = (ln_temperature.exp(), ln_density, cp - 1.0);
+        let (density, work) = (ln_density.exp(), self.gas_constant * self.temperature);
+        Station {
+            pressure: density * work,
+            temperature: self.temperature,
+            density,
+            velocity: (2.0 * (self.total_enthalpy - enthalpy * work)).max(0.0).sqrt(),
+            sound_speed: (work * cp / (cp - 1.0)).sqrt(),
+        }
+    }
+
     /// The mean `cp/R`, `H/RT` and standard `S/R`.
     fn sums(&self, temperature: f64) -> [f64; 3] {
         self.fractions.iter().fold([0.0; 3], |[cp, h, s], &(i, x)| {
@@ -191,6 +271,13 @@ impl Frozen<'_> {
 }
 
 impl Isentrope for Frozen<'_> {
+    /// The density follows from the temperature without a search.
+    fn near(&mut self, ln_density: f64) -> Option<(Station, f64)> {
+        let ln_temperature = self.temperature.ln() + (ln_density - self.ln_density) / self.cv;
+        let sums = self.sums(ln_temperature.exp());
+        Some((self.move_to(ln_temperature, sums[2] - ln_temperature - self.entropy, sums), 0.0))
+    }
+
     fn at(&mut self, ln_density: f64) -> Result<Station, Failure> {
         let (mut sums, slope) = ([0.0; 3], self.cv);
         let guess = self.temperature.ln() + (ln_density - self.ln_density) / slope;
@@ -199,16 +286,7 @@ impl Isentrope for Frozen<'_> {
             sums = self.sums(ln_temperature.exp());
             sums[2] - ln_density - ln_temperature - self.entropy
         });
-        (self.temperature, self.ln_density, self.cv) =
-            (ln_temperature.exp(), ln_density, sums[0] - 1.0);
-        let ([cp, enthalpy, _], work) = (sums, self.gas_constant * self.temperature);
-        Ok(Station {
-            pressure: ln_density.exp() * work,
-            temperature: self.temperature,
-            density: ln_density.exp(),
-            velocity: (2.0 * (self.total_enthalpy - enthalpy * work)).max(0.0).sqrt(),
-            sound_speed: (work * cp / (cp - 1.0)).sqrt(),
-        })
+        Ok(self.move_to(ln_temperature, ln_density, sums))
     }
 }
 

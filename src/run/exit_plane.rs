@@ -1,7 +1,7 @@
 //! Reads the exit plane that a boundary of type `nozzle-exit` names.
 
 use crate::case::schema::nozzle::Exit;
-use crate::case::{CaseError, Document};
+use crate::case::{CaseError, Document, Limit};
 use crate::output::exit_plane::{ExitPlane, ExitPoint};
 use crate::parallel::Comm;
 
@@ -25,7 +25,7 @@ pub fn load(
     let name = exit.file.as_str();
     let text = comm.on_root(|| match name {
         SAMPLE => Ok(include_str!("sample_exit_plane.csv").into()),
-        _ => std::fs::read_to_string(name).map_err(|error| error.to_string()),
+        _ => Limit::TABLE.read(std::path::Path::new(name)),
     });
     let text = text.map_err(|error| {
         document.error(

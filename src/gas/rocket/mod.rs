@@ -7,6 +7,9 @@ pub use propellant::{Elements, Propellant, Substance};
 use super::equilibrium::Mixture;
 use super::species::Species;
 use super::transport::has_fit;
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
 use std::sync::LazyLock;
 
 /// The condensed phases, each with the highest temperature at which it exists.
@@ -20,25 +23,27 @@ pub fn can_form(species: &Species, elements: &Elements) -> bool {
     species.composition.iter().all(|(name, &count)| count == 0.0 || elements.contains_key(name))
 }
 
-/// One bit for each of the [`ATOMS`] that is present.
-fn mask(is_present: impl Fn(&str) -> bool) -> u8 {
-    ATOMS.iter().fold(0, |mask, atom| 2 * mask + u8::from(is_present(&atom.name)))
-}
-
 /// All that the elements can form: the gases, graphite, and water as ice or liquid.
-pub fn products(elements: &Elements) -> Mixture {
-    static NEEDS: LazyLock<Vec<u8>> = LazyLock::new(|| {
-        PRODUCTS.iter().map(|species| mask(|name| species.atoms(name) != 0.0)).collect()
-    });
-    let absent = !mask(|name| elements.contains_key(name));
-    let (mut gases, mut condensed) = (Vec::new(), Vec::new());
-    for (species, _) in PRODUCTS.iter().zip(&*NEEDS).filter(|(_, needs)| *needs & absent == 0) {
-        match CONDENSED.iter().find(|(name, _)| *name == species.name) {
-            Some(&(_, hottest)) => condensed.push((species.clone(), hottest)),
-            None => gases.push(species.clone()),
-        }
+pub fn products(elements: &Elements) -> Rc<Mixture> {
+    thread_local! {
+        /// One for each set of elements, so that a sweep does not copy the species for every point.
+        static KNOWN: RefCell<BTreeMap<Vec<String>, Rc<Mixture>>> = RefCell::default();
     }
-    Mixture::of_elements(gases, condensed, elements)
+    let select = || {
+        let (mut gases, mut condensed) = (Vec::new(), Vec::new());
+        for species in PRODUCTS.iter().filter(|species| can_form(species, elements)) {
+            match CONDENSED.iter().find(|(name, _)| *name == species.name) {
+                Some(&(_, hottest)) => condensed.push((species.clone(), hottest)),
+                None => gases.push(species.clone()),
+            }
+        }
+        Rc::new(Mixture::of_elements(gases, condensed, elements))
+    };
+    KNOWN.with_borrow_mut(|known| {
+        let mixture = known.entry(elements.keys().cloned().collect()).or_insert_with(select);
+        Rc::make_mut(mixture).set_totals(elements);
+        mixture.clone()
+    })
 }
 
 /// The free atoms, whose names are the elements that a propellant may hold.

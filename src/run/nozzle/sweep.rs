@@ -209,6 +209,13 @@ impl Sweep {
     }
 }
 
+/// `text` as a cell that a spreadsheet will not take for a formula.
+fn inert(text: &str) -> String {
+    let is_formula =
+        text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
+    if is_formula { format!("'{text}") } else { text.into() }
+}
+
 impl Table {
     pub fn halved_steps(&self) -> i64 {
         self.rows.iter().map(|row| row.halved_steps).sum()
@@ -247,7 +254,9 @@ impl Table {
                     row.values.iter().find(|value| value.name == *name).map(|value| value.value)
                 };
                 let values: Vec<_> = names.iter().map(value).collect();
-                writer.serialize((&row.labels, values, row.warnings.join(" | "), &row.error))
+                let labels: Vec<_> = row.labels.iter().map(|label| inert(label)).collect();
+                let error = row.error.as_deref().map(inert);
+                writer.serialize((labels, values, inert(&row.warnings.join(" | ")), error))
             })
         })
     }

@@ -70,7 +70,7 @@ fn assert_tight(problem: &Problem, is_inside: impl Fn(Vec3) -> bool) {
     let (Bounds { low, high }, mut flown, mut struck) = (problem.domain, 0, 0);
     while flown < FLIGHTS {
         let corners = facets[(random.uniform() * facets.len() as f64) as usize].corners();
-        let [one, other] = random.two_of(corners.len()).map(|corner| corners[corner]);
+        let [one, other] = random.two_of(corners.len() as u32).map(|n| corners[n as usize]);
         let mut aim = if flown % 2 == 0 { one } else { one + (other - one) * random.uniform() };
         // Some flights run along the axis, along a face of the cells or in the plane of a facet.
         let mut start = Vec3::from_array([0, 1, 2].map(|axis| match random.uniform() {

@@ -112,7 +112,10 @@ def run_tenku(out: Path, drags: list[float]) -> Timing:
     command += [f"--set=dsmc={keys}", f"--set=run.tolerance={ERROR / (1 + TOLERANCE) / DRAG}"]
     started = clock.ended_programs()
     process = harness.execute(command, out.parent)
-    seconds, summary = clock.ended_programs() - started, json.loads((out / "summary.json").read_text())
+    seconds, summary = (
+        clock.ended_programs() - started,
+        json.loads((out / "summary.json").read_text()),
+    )
     if summary["status"] != "converged":
         raise BenchmarkError("Tenku did not converge")
     drags.append(summary["results"]["drag_coefficient"])

@@ -70,7 +70,10 @@ def sweep_peer(fuel: str, temperature: float, ratios: list[float], impulses: lis
 def benchmark(scratch: Path) -> float:
     out, speeds = scratch / "tenku", []
     for fuel, peer_fuel, temperature, ratios in FUELS:
-        print(f"LOX/{fuel}: {len(ratios) * len(PRESSURES)} cases, one core, processor time", flush=True)
+        print(
+            f"LOX/{fuel}: {len(ratios) * len(PRESSURES)} cases, one core, processor time",
+            flush=True,
+        )
         theirs: list[float] = []
         codes = {
             "Tenku": partial(sweep_tenku, out, fuel, ratios),

@@ -7,7 +7,7 @@ import h5py
 import numpy as np
 
 from validation import rarefied_tools as tools
-from validation.harness import Row, Workshop, near
+from validation.harness import Array, Row, Run, Workshop, near
 from validation.rarefied_tools import THERMAL_SPEED, binned, gap, health, relative_error
 
 # Knudsen number: the case, SPARTA's drag coefficient, and that of Shimada, Wada and Koura.
@@ -16,6 +16,7 @@ CYLINDERS = {0.1: ("cylinder", 1.467, 1.539), 0.01: ("cylinder-kn0.01", 1.309, 1
 ARGON = {0.25: (1.699e19, 2.092, 5926.0, 0.002), 0.01: (4.247e20, 40.02, 39130.0, 0.003)}
 # Reynolds number: the Knudsen number, the oracle's drag coefficient, and the tolerance at the wall.
 PLATES = {100: (0.115367, 0.09758, 0.05), 10000: (0.00115367, 0.01611, 0.1)}
+PLATE_SPEED = 7 * THERMAL_SPEED * (5 / 6) ** 0.5
 
 
 def collision_rate(shop: Workshop) -> Iterator[Row]:
@@ -101,31 +102,61 @@ def argon(knudsen: float, shop: Workshop) -> Iterator[Row]:
     yield near(name, run.result("peak_heat_flux"), heating, 0.03)
 
 
-def plate(reynolds: int, shop: Workshop) -> Iterator[Row]:
+def against_oracle(run: Run, reynolds: int, is_judged: bool) -> Iterator[Row]:
+    """The drag, the wall loads and the profiles of a plate."""
     knudsen, drag, tolerance = PLATES[reynolds]
-    run, sound = shop.run(f"dsmc-plate-re{reynolds}", f"plate-re{reynolds}"), np.sqrt(5 / 6)
-    yield health("the run", run)
-    name = f"drag coefficient, +- {relative_error(run, 'drag'):.2%}"
-    yield near(name, run.result("drag_coefficient"), drag, 0.02)
+    pressure = 0.5 * tools.density(knudsen) * PLATE_SPEED**2
+    row = near("drag coefficient", run.result("drag") / pressure, drag, 0.02)
+    yield row if is_judged else Row(row.name, row.computed, row.reference)
     wall = tools.oracle("dsmc_plate_surface", knudsen)
-    for name, values in tools.coefficients(run, knudsen, 7 * sound * THERMAL_SPEED).items():
+    for name, values in tools.coefficients(run, knudsen, PLATE_SPEED).items():
         # The noise of one facet, here and in the oracle, is 1 to 2 % of the peak.
-        yield gap(f"{name} by tenths", binned(values, 10), binned(wall[name], 10), tolerance)
-        yield gap(f"{name} by fiftieths", values, wall[name], None)
-    line, theirs = run.table("line_middle"), tools.oracle("dsmc_plate_profiles", knudsen)
-    profiles = [
-        ("velocity_x", "u_over_a_inf", sound * THERMAL_SPEED, 0.02, "u / a"),
-        ("density", "rho_ratio", tools.density(knudsen), 0.05, "density ratio"),
-        ("temperature", "T_ratio", tools.TEMPERATURE, 0.05, "temperature ratio"),
-    ]
+        wide = binned(values, 10), binned(wall[name], 10)
+        yield gap(f"{name} by tenths", *wide, tolerance if is_judged else None)
+    theirs = tools.oracle("dsmc_plate_profiles", knudsen)
+    for key, ours in profiles(run, knudsen).items():
+        limit = 0.02 if key == "u_over_a_inf" else 0.05
+        yield gap(f"{key} at half its length", ours, theirs[key], limit if is_judged else None)
+
+
+def profiles(run: Run, knudsen: float) -> dict[str, Array]:
+    line = run.table("line_middle")
+    return {
+        "u_over_a_inf": 7 * line["velocity_x"] / PLATE_SPEED,
+        "rho_ratio": line["density"] / tools.density(knudsen),
+        "T_ratio": line["temperature"] / tools.TEMPERATURE,
+    }
+
+
+def plate(reynolds: int, shop: Workshop) -> Iterator[Row]:
+    """At Re 10 000 the oracle is not resolved, so there `coarse_plate` is judged by it instead."""
+    run, knudsen = shop.run(f"dsmc-plate-re{reynolds}", f"plate-re{reynolds}"), PLATES[reynolds][0]
+    yield health("the run", run)
+    yield from against_oracle(run, reynolds, reynolds == 100)
+    theirs = tools.oracle("dsmc_plate_profiles", knudsen)
     with shop.figure(f"dsmc-plate-re{reynolds}", 2) as (picture, axes):
         tools.field(picture, run, "temperature", "temperature, K")
-        for column, key, scale, limit, label in profiles:
-            yield gap(f"{column} at half its length", line[column] / scale, theirs[key], limit)
-            (curve,) = axes.plot(line[column] / scale, line["y"], label=label)
+        labels = "u / a", "density ratio", "temperature ratio"
+        for (key, ours), label in zip(profiles(run, knudsen).items(), labels, strict=True):
+            (curve,) = axes.plot(ours, theirs["y_over_L"], label=label)
             axes.plot(theirs[key], theirs["y_over_L"], ".", color=curve.get_color(), markersize=3)
         axes.set(ylabel="y / L", title=f"Re {reynolds} at x = L/2; dots are the oracle")
         axes.legend()
+
+
+def coarse_plate(shop: Workshop) -> Iterator[Row]:
+    """Re 10 000 with the oracle's own step, random partners and cells of nine mean free paths."""
+    sides = ", ".join(f"{side}: {{type: freestream}}" for side in ("xmin", "xmax", "ymax"))
+    run = shop.run(
+        "dsmc-plate-coarse",
+        "plate-re10000",
+        "geometry={shape: box, size: [1, 0.35]}",
+        f"boundaries={{{sides}, ymin: {{type: wall, temperature: 300}}}}",
+        "dsmc={cells: [25, 100], subdivision: 4, particles: 120000, average_from: 1000}",
+        f"dsmc.time_step={4e-4 / THERMAL_SPEED}",
+        "run={max_steps: 4000}",
+    )
+    yield from against_oracle(run, 10000, True)
 
 
 def sphere(shop: Workshop) -> Iterator[Row]:
@@ -188,6 +219,7 @@ CHECKS: dict[str, Callable[[Workshop], Iterator[Row]]] = {
     **{f"dsmc-cylinder-{knudsen}": partial(cylinder, knudsen) for knudsen in CYLINDERS},
     **{f"dsmc-argon-{knudsen}": partial(argon, knudsen) for knudsen in ARGON},
     **{f"dsmc-plate-{reynolds}": partial(plate, reynolds) for reynolds in PLATES},
+    "dsmc-plate-coarse": coarse_plate,
     "dsmc-sphere": sphere,
     "dsmc-ranks": ranks,
     "dsmc-uses": pictures,

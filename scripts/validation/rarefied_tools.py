@@ -38,7 +38,11 @@ def coefficients(run: Run, knudsen: float, speed: float) -> dict[str, Array]:
 
 
 def binned(values: Array, bins: int) -> Array:
-    return np.asarray(values.reshape(bins, -1).mean(axis=1))
+    """The means over `bins` equal parts of a row of equal facets."""
+    sums = np.append(0, np.cumsum(values)) / len(values)
+    return (
+        np.diff(np.interp(np.linspace(0, 1, bins + 1), np.linspace(0, 1, len(sums)), sums)) * bins
+    )
 
 
 def gap(name: str, ours: Array, theirs: Array, tolerance: float | None) -> Row:

@@ -45,6 +45,8 @@ study_arguments() {
         ;;
     *) die "there is no study '$name'." "Choose $STUDIES." ;;
     esac
+    # Every step must be on the same grid.
+    [[ ${STUDY[0]} != @(combustor|orex) ]] || sets+=(flow.coarse_grids=0)
     case $kind in
     strong) ;;
     weak) sets+=("${weak[@]}") ;;

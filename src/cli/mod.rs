@@ -5,7 +5,7 @@ mod progress;
 mod report;
 mod tools;
 
-use crate::output::{Status, Summary, checkpoint};
+use crate::output::{Status, Summary, checkpoint, start_hdf5};
 use crate::parallel::Comm;
 use crate::parallel::model::Network;
 use crate::run::{self, Cluster, Request, RunError, examples};
@@ -104,6 +104,7 @@ pub fn main() -> ExitCode {
     // Starting MPI on many nodes takes long enough for a signal to arrive.
     let is_run = matches!(arguments, Ok(Arguments { command: Command::Run { .. } }));
     let signals = if is_run { Signals::catch() } else { Signals::default() };
+    start_hdf5();
     let comm = Comm::start();
     start_log(comm.is_root());
     fault::end_all_ranks_on_panic(comm.rank(), signals.clone());

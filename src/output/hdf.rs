@@ -45,6 +45,12 @@ impl Stretch {
     }
 }
 
+/// Call this before MPI starts. HDF5 would otherwise shut down with MPI, and crash then on a file
+/// that a full disk had kept it from closing.
+pub fn start_hdf5() {
+    hdf5::library_version();
+}
+
 fn without_locks() -> FileBuilder {
     let mut options = File::with_options();
     options.with_fapl(|access| access.file_locking(false));

@@ -15,6 +15,7 @@ mod summary;
 pub mod tables;
 
 pub use folder::Folder;
+pub use hdf::start_hdf5;
 pub use summary::{Seconds, Status, Summary};
 
 use serde::{Deserialize, Serialize};

@@ -13,7 +13,7 @@ fn skewed(bench: &Bench, out: &str, points: &str, more: &[&str]) -> Run {
         corners: [[0, 0], [1, 0.2], [0.1, 1], [1.3, 0.9]]\n    \
         faces: {imin: side, imax: side, jmin: side, jmax: side}\n\
         boundaries: {side: {type: outflow}}\n\
-        flow:\n  initial: {pressure: 1e5, temperature: 300, velocity: [0, 0]}\n";
+        flow:\n  initial: {pressure: 1e5, temperature: 300, velocity: [0, 0, 0]}\n";
     bench.write("case.yaml", text.replace("POINTS", points));
     bench.run(0, "case.yaml", out, &[&[NO_STEP], more].concat())
 }

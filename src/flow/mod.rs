@@ -55,4 +55,4 @@ pub use quantity::{Local, Quantity};
 pub use solver::{Solver, Step, Stored};
 pub use state::{Parcel, Primitive};
 pub use surface::SurfaceFace;
-pub use transfer::{Extent, GridPrint, Symmetry, Tile, Transfer};
+pub use transfer::{Extent, GridPrint, Site, Symmetry, Tile, Transfer};

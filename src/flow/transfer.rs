@@ -5,13 +5,13 @@
 
 use super::{Parcel, Problem, Solver};
 use crate::grid::body::Sweep;
-use crate::grid::{Field, Form, Index, Region};
+use crate::grid::{Field, Form, Index, Region, shifted};
 use crate::math::{Mat3, Vec3};
 use crate::parallel::Tally;
 use serde::{Deserialize, Serialize};
 
 /// A point outside the other grid takes the nearest cell's state, if it lies within this share of
-/// that cell's size. Two grids of one curved wall differ by less.
+/// that cell's size or of its own. Two grids of one curved wall differ by less.
 const REACH: f64 = 0.5;
 /// How far outside a cell a point may lie, in cell widths, and still count as in it.
 const SLACK: f64 = 1e-9;
@@ -99,6 +99,13 @@ impl Extent {
     }
 }
 
+/// A point that wants values, and the size of its cell.
+#[derive(Clone, Copy)]
+pub struct Site {
+    pub point: Vec3,
+    pub size: f64,
+}
+
 /// A box of cells of the other grid.
 pub struct Tile {
     pub form: Form,
@@ -178,22 +185,23 @@ impl Tile {
         Found { cell, place, distance }
     }
 
-    /// Replaces `best` by any cell of `branch` that is nearer to `point` than `bound`.
-    fn search(&self, branch: &Branch, point: Vec3, bound: &mut f64, best: &mut Option<Found>) {
+    /// Replaces `best` by any cell of `branch` that is nearer to the `site` than `bound`.
+    fn search(&self, branch: &Branch, site: Site, bound: &mut f64, best: &mut Option<Found>) {
+        let (point, reach) = (site.point, branch.reach.max(REACH * site.size));
         let spot = Extent(point.to_array().map(|at| [at; 2]));
         let gap = branch.extent.gap(&spot);
-        if gap >= *bound || gap > branch.reach {
+        if gap >= *bound || gap > reach {
             return;
         }
         if let Some([low, high]) = branch.halves.as_deref() {
             let high_first = high.extent.gap(&spot) < low.extent.gap(&spot);
             for half in if high_first { [high, low] } else { [low, high] } {
-                self.search(half, point, bound, best);
+                self.search(half, site, bound, best);
             }
             return;
         }
         let found = self.locate(branch.first, point);
-        if found.distance < *bound && found.distance <= branch.reach {
+        if found.distance < *bound && found.distance <= reach {
             (*bound, *best) = (found.distance, Some(found));
         }
     }
@@ -217,8 +225,9 @@ impl Tile {
 
 /// The values that some points have found so far.
 pub struct Transfer {
-    points: Vec<Vec3>,
-    batches: Vec<Extent>,
+    sites: Vec<Site>,
+    /// Each with the farthest that its sites reach.
+    batches: Vec<(Extent, f64)>,
     /// From the cell that gave each its values.
     distances: Vec<f64>,
     values: Vec<f64>,
@@ -226,30 +235,36 @@ pub struct Transfer {
 }
 
 impl Transfer {
-    /// For `width` values at each of the `points`.
-    pub fn new(points: Vec<Vec3>, width: usize) -> Self {
+    /// For `width` values at each of the `sites`.
+    pub fn new(sites: Vec<Site>, width: usize) -> Self {
+        let batch = |sites: &[Site]| {
+            let largest = sites.iter().map(|site| site.size).fold(0.0, f64::max);
+            (Extent::of(sites.iter().map(|site| site.point)), REACH * largest)
+        };
         Self {
-            batches: points.chunks(BATCH).map(|batch| Extent::of(batch.iter().copied())).collect(),
-            distances: vec![f64::INFINITY; points.len()],
-            values: vec![0.0; width * points.len()],
-            points,
+            batches: sites.chunks(BATCH).map(batch).collect(),
+            distances: vec![f64::INFINITY; sites.len()],
+            values: vec![0.0; width * sites.len()],
+            sites,
             width,
         }
     }
 
     /// Whether any point might take its values from a tile of this extent.
     pub fn wants(&self, tile: &Extent) -> bool {
-        self.batches.iter().any(|batch| batch.gap(tile) <= REACH * tile.diagonal())
+        let widest = REACH * tile.diagonal();
+        self.batches.iter().any(|(batch, reach)| batch.gap(tile) <= reach.max(widest))
     }
 
     /// Of two cells that are equally near a point, it keeps the one that it was given first.
     pub fn take(&mut self, tile: &Tile) {
         let root = tile.branch(tile.cells);
-        let batches = self.batches.iter().enumerate();
-        for (batch, _) in batches.filter(|(_, batch)| batch.gap(&root.extent) <= root.reach) {
-            for n in batch * BATCH..self.points.len().min((batch + 1) * BATCH) {
+        let is_near =
+            |(batch, reach): &(Extent, f64)| batch.gap(&root.extent) <= reach.max(root.reach);
+        for batch in (0..self.batches.len()).filter(|&batch| is_near(&self.batches[batch])) {
+            for n in batch * BATCH..self.sites.len().min((batch + 1) * BATCH) {
                 let mut best = None;
-                tile.search(&root, self.points[n], &mut self.distances[n], &mut best);
+                tile.search(&root, self.sites[n], &mut self.distances[n], &mut best);
                 if let Some(found) = best {
                     tile.interpolate(found, &mut self.values[n * self.width..][..self.width]);
                 }
@@ -277,13 +292,20 @@ impl GridPrint {
 }
 
 impl Solver<'_> {
-    /// Of this rank's cells.
-    pub fn centres(&self) -> impl Iterator<Item = Vec3> {
-        let parts = self.domain.parts.iter();
-        parts.flat_map(|part| part.cells.indices().map(|at| part.metrics.centres.vector(0, at)))
+    /// The centres of this rank's cells.
+    pub fn sites(&self) -> impl Iterator<Item = Site> {
+        self.domain.parts.iter().flat_map(|part| {
+            let centre = |cell| part.metrics.centres.vector(0, cell);
+            part.cells.indices().map(move |cell| {
+                let span = |axis| centre(shifted(cell, axis, 1)) - centre(shifted(cell, axis, -1));
+                let longest =
+                    (0..part.form.axes()).map(|axis| span(axis).norm()).fold(0.0, f64::max);
+                Site { point: centre(cell), size: 0.5 * longest }
+            })
+        })
     }
 
-    /// Gives each cell, in the order of `centres`, the state that `new` makes of its centre and its
+    /// Gives each cell, in the order of `sites`, the state that `new` makes of its centre and its
     /// present state. `start` must follow.
     pub fn replace_states(&mut self, mut new: impl FnMut(Vec3, Parcel) -> Parcel) {
         for part in &mut self.domain.parts {

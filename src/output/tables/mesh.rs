@@ -29,7 +29,8 @@ impl Mesh {
         let mut array = |path: &str, values: Vec<f64>| {
             let components = values.len() / self.nodes.len();
             file.array(path, whole, components, [(whole, values)].into_iter());
-            let size = format!("{across} {along}{}", if components > 1 { " 3" } else { "" });
+            // VTK reads vectors at the nodes only from a grid with three axes.
+            let size = format!("1 {across} {along}{}", if components > 1 { " 3" } else { "" });
             let kind = r#"NumberType="Float" Precision="8" Format="HDF""#;
             format!(r#"<DataItem Dimensions="{size}" {kind}>fields.h5:/{path}</DataItem>"#)
         };
@@ -49,7 +50,7 @@ impl Mesh {
         let xdmf = format!(
             "<?xml version=\"1.0\"?>\n<Xdmf Version=\"2.0\"><Domain>\n\
              <Grid Name=\"nozzle\" GridType=\"Uniform\">\n  \
-             <Topology TopologyType=\"2DSMesh\" Dimensions=\"{across} {along}\"/>\n  \
+             <Topology TopologyType=\"3DSMesh\" Dimensions=\"1 {across} {along}\"/>\n  \
              <Geometry GeometryType=\"XYZ\">{nodes}</Geometry>\n\
              {attributes}</Grid>\n</Domain></Xdmf>\n"
         );

@@ -4,8 +4,8 @@ use super::setup::Setup;
 use crate::case::schema::Case;
 use crate::case::{CaseError, Document, differences};
 use crate::flow::{
-    Extent, Onset, Parcel, Primitive, Problem, Progress, Quantity, Solver, Stepping, Symmetry,
-    Transfer,
+    Extent, Onset, Parcel, Primitive, Problem, Progress, Quantity, Site, Solver, Stepping,
+    Symmetry, Transfer,
 };
 use crate::gas::Medium;
 use crate::grid::body::{BodyGrid, Sweep};
@@ -211,8 +211,8 @@ impl Start {
         let (tiles, (symmetry, copies)) = (self.tiles(), self.symmetry(solver.problem()));
         let (extents, middle) = self.survey(comm, &tiles)?;
         let fold = |point| symmetry.fold(point, [middle, TAU / copies]);
-        let points = solver.centres().map(|centre| fold(centre).0).collect();
-        let mut transfer = Transfer::new(points, STATE_VALUES + self.field.species.len());
+        let sites = solver.sites().map(|site| Site { point: fold(site.point).0, ..site }).collect();
+        let mut transfer = Transfer::new(sites, STATE_VALUES + self.field.species.len());
         let read = tiles.iter().zip(&extents).try_for_each(|(&(block, cells), extent)| {
             if transfer.wants(extent) {
                 transfer.take(&self.field.tile(block, cells).map_err(|cause| cause.to_string())?);

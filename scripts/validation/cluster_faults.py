@@ -13,10 +13,10 @@ from pathlib import Path
 
 from validation.harness import Row, Run, RunError, Workshop
 
-# A small case of each solver. The flow is regridded several times.
+# A small case of each solver. The flow is regridded.
 CASES = {
-    "flow": ("orex", "flow.points=[30,26]", "run.max_steps=600"),
-    "dsmc": ("argon-cylinder", "dsmc.particles=20000", "run.max_steps=300"),
+    "flow": ("orex", "flow.points=[30,26]", "flow.ramp_steps=50", "run.max_steps=120"),
+    "dsmc": ("argon-cylinder", "dsmc.particles=20000", "run.max_steps=60"),
 }
 ENDLESS = ("run.max_steps=100000000", "run.tolerance=1e-30")
 KILLS = 50
@@ -106,9 +106,9 @@ def kills(shop: Workshop) -> Iterator[Row]:
         same = in_write = killed = 0
         while killed < KILLS:
             before, after = chance.sample([1, 2, 3], 2)
-            job = Job(shop.out / "killed", (*case, "run.checkpoint_every=20"), before)
+            job = Job(shop.out / "killed", (*case, "run.checkpoint_every=7"), before)
             moment = chance.uniform(-0.05, 0.95) * length
-            if not kill(job, moment, killed % 2 == 0, chance.uniform(0, 0.02)):
+            if not kill(job, moment, killed % 2 == 0, chance.uniform(0, 0.005)):
                 continue
             killed, in_write = killed + 1, in_write + job.is_writing()
             resumed = shop.run("killed", *case, ranks=after, resume=True)

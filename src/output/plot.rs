@@ -124,7 +124,11 @@ impl Plot {
         let points = || shapes.iter().flat_map(|of| of.lines.iter().chain(&of.bands)).flatten();
         let x = Axis::covering(points().map(|point| point.0), self.x_scale, 0.0);
         let y = Axis::covering(points().map(|point| point.1), self.scale, 0.04);
-        let (Some(x), Some(y)) = (x, y) else { return Ok(None) };
+        let (Some(mut x), Some(y)) = (x, y) else { return Ok(None) };
+        // The first step, or the middle of the first cell, lies just past the origin.
+        if x.scale == Scale::Linear && (0.0..0.05 * x.high).contains(&x.low) {
+            x.low = 0.0;
+        }
         let legend = self.legend(&shapes);
         let height = legend.last().map_or(SIZE[1], |(.., [_, top])| top + LEGEND_ROW);
         let draw = |page: &Page| {

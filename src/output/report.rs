@@ -48,13 +48,20 @@ pub fn render(folder: &Path) -> io::Result<String> {
 pub fn compare(folders: &[impl AsRef<Path>]) -> io::Result<String> {
     guarded(|| {
         let runs = Run::open_all(folders)?;
-        let (title, mut body) = numbers::opening(&runs);
+        let (title, opening) = numbers::opening(&runs);
+        let (mut links, mut sections) = (String::new(), String::new());
         for (heading, section) in SECTIONS {
             let drawn = guarded(|| section(&runs)).unwrap_or_else(|error| {
                 html::paragraph("warning", &format!("This part could not be drawn: {error}"))
             });
-            body += &html::wrap(&format!("<h2>{heading}</h2>\n"), &drawn, "");
+            if !drawn.is_empty() {
+                let id = heading.to_lowercase().replace(' ', "-");
+                links += &format!("<a href=\"#{id}\">{heading}</a>\n");
+                sections +=
+                    &format!("<section id=\"{id}\">\n<h2>{heading}</h2>\n{drawn}</section>\n");
+            }
         }
+        let body = format!("{opening}<nav>\n{links}</nav>\n{sections}");
         Ok(match runs.as_slice() {
             [run] if run.is_running() => html::live_page(&title, &body),
             _ => page(&title, &body),

@@ -68,7 +68,7 @@ impl Axis {
     pub fn ticks(&self, most: usize) -> Vec<f64> {
         let span = self.high - self.low;
         let multiples = |step: f64, low: f64| {
-            let [first, last] = [(low / step - 1e-9).ceil(), (self.high / step + 1e-9).floor()];
+            let [first, last] = [(low / step - 1e-3).ceil(), (self.high / step + 1e-3).floor()];
             (first as i64..=last as i64).map(move |n| n as f64 * step)
         };
         let least = span / most.max(1) as f64;

@@ -10,15 +10,16 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use std::io;
 
-const MOST_BANDS: f64 = 28.0;
+const MOST_BANDS: f64 = 40.0;
 const MOST_DECADES: f64 = 6.0;
-/// The colour where there is no gas.
+/// The colour where there is no cell. One without a value is white.
 const SOLID: RGBColor = RGBColor(222, 226, 230);
 /// The image has this many dots to a pixel.
 const DOTS: f64 = 1.5;
-/// The largest frames: for a picture that fills a row, and for one that shares it.
-const WIDE_FRAME: [f64; 2] = [1060.0, 400.0];
-const FRAME_SIZE: [f64; 2] = [490.0, 400.0];
+/// The height of the largest frame, and its width if one, two or three share a row.
+const HEIGHT: f64 = 400.0;
+const WIDTHS: [f64; 3] = [1060.0, 490.0, 298.0];
+/// A frame that is this many times as wide as it is high has a row to itself.
 const WIDE: f64 = 2.4;
 /// A domain that is more slender than this would be a line, so it is stretched, and says so.
 const SLENDER: f64 = 40.0;
@@ -65,6 +66,7 @@ impl Levels {
 }
 
 /// What the pictures of one sheet share.
+#[derive(Clone)]
 pub struct View {
     /// The coordinates that run to the right and upwards.
     pub axes: [usize; 2],
@@ -83,8 +85,10 @@ pub struct Contours<'a> {
     pub view: &'a View,
     /// Later polygons cover earlier ones.
     pub sheet: &'a Sheet,
-    /// [`Levels::place`] at each corner. A polygon with NaN is left out.
+    /// [`Levels::place`] at each corner.
     pub places: &'a [f64],
+    /// The number of pictures that are meant to be seen together.
+    pub in_set: usize,
 }
 
 impl Contours<'_> {
@@ -98,7 +102,8 @@ impl Contours<'_> {
         let slenderness = aspect.max(1.0 / aspect);
         let stretch = if slenderness > SLENDER { round_step(slenderness / 15.0) } else { 1.0 };
         let aspect = if aspect > 1.0 { aspect / stretch } else { aspect * stretch };
-        let most = if aspect > WIDE { WIDE_FRAME } else { FRAME_SIZE };
+        let in_row = if aspect > WIDE { 1 } else { self.in_set.clamp(2, 3) };
+        let most = [WIDTHS[in_row - 1], HEIGHT];
         let frame = [most[0].min(most[1] * aspect), most[1].min(most[0] / aspect)];
         let frame = frame.map(|side| side.round() as i32);
 
@@ -113,7 +118,11 @@ impl Contours<'_> {
             BASE64_STANDARD.encode(self.png(frame.map(|side| (f64::from(side) * DOTS) as usize))?)
         );
         let title = self.levels.unit.title(self.name);
-        let [low, high] = self.range.map(|value| number(value / self.levels.unit.size, 4));
+        // A linear scale cannot tell such a value from 0.
+        let least =
+            if self.levels.axis.scale == Scale::Linear { 1e-4 * self.range[1] } else { 0.0 };
+        let range = self.range.map(|value| if value.abs() < least { 0.0 } else { value });
+        let [low, high] = range.map(|value| number(value / self.levels.unit.size, 4));
         let heading = format!("{title}: {low} to {high}");
         let words = super::LETTER_WIDTH * heading.chars().count() as i32 + right;
         let size = [words.max(left + frame[0].max(KEY_WIDTH) + right), top + frame[1] + bottom];
@@ -170,7 +179,7 @@ impl Contours<'_> {
         chart
             .configure_mesh()
             .disable_mesh()
-            .x_labels((frame[0] / 55).max(2) as usize)
+            .x_labels((frame[0] / 50).max(4) as usize)
             .y_labels((frame[1] / 30).max(2) as usize)
             .set_all_tick_mark_size(3 * FINE)
             .axis_style(FRAME.stroke_width(FINE as u32))
@@ -183,7 +192,8 @@ impl Contours<'_> {
     fn png(&self, size: [usize; 2]) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, size[0] as u32, size[1] as u32);
-        let colours = (0..self.levels.bands).map(|band| self.levels.colour(band)).chain([SOLID]);
+        let colours =
+            (0..self.levels.bands).map(|band| self.levels.colour(band)).chain([SOLID, WHITE]);
         encoder.set_palette(colours.flat_map(|RGBColor(r, g, b)| [r, g, b]).collect::<Vec<_>>());
         encoder.set_color(png::ColorType::Indexed);
         encoder.set_filter(png::Filter::Up);
@@ -193,7 +203,7 @@ impl Contours<'_> {
         Ok(bytes)
     }
 
-    /// The band at each dot, by rows from the top; one past the last band where there is no polygon.
+    /// The number in the palette of each dot, by rows from the top.
     fn paint(&self, [width, height]: [usize; 2]) -> Vec<u8> {
         let (bands, [u, v]) = (self.levels.bands as u8, self.view.axes);
         let ([left, right], [bottom, top]) = (self.view.window[u], self.view.window[v]);
@@ -209,8 +219,7 @@ impl Contours<'_> {
                 let x = (at[u] - left) / (right - left) * width as f64;
                 [x, (top - at[v]) / (top - bottom) * height as f64, self.places[n]]
             }));
-            let is_whole = corners.iter().flatten().all(|number| number.is_finite());
-            let heights = extremes(corners.iter().map(|corner| corner[1])).filter(|_| is_whole);
+            let heights = extremes(corners.iter().map(|corner| corner[1]));
             for row in heights.map_or(0..0, |[low, high]| dots(low, high, height)) {
                 let Some([[x0, from], [x1, to]]) = chord(&corners, row as f64 + 0.5) else {
                     continue;
@@ -218,7 +227,8 @@ impl Contours<'_> {
                 let slope = (to - from) / (x1 - x0);
                 for column in dots(x0, x1, width) {
                     let place = from + slope * (column as f64 + 0.5 - x0);
-                    image[row * width + column] = (place as u8).min(bands - 1);
+                    image[row * width + column] =
+                        if place.is_nan() { bands + 1 } else { (place as u8).min(bands - 1) };
                 }
             }
         }
@@ -265,6 +275,7 @@ impl Map<'_> {
         let view =
             View { axes: [0, 1], window: sheet.bounds(), walls: Vec::new(), are_solid: false };
         let (name, levels) = (self.title, &levels);
-        Contours { name, range, levels, view: &view, sheet: &sheet, places: &places }.svg()
+        Contours { name, range, levels, view: &view, sheet: &sheet, places: &places, in_set: 1 }
+            .svg()
     }
 }

@@ -29,6 +29,14 @@ impl Unit {
         Self::fitting(si, 1.0)
     }
 
+    /// An SI `value` in this unit, without trailing zeros.
+    pub fn show(&self, value: f64, figures: usize) -> String {
+        let rounded = number(value / self.size, figures).parse().unwrap_or(value / self.size);
+        let plain = rounded == 0.0 || (1e-3..1e7).contains(&rounded.abs());
+        let digits = if plain { format!("{rounded}") } else { format!("{rounded:e}") };
+        format!("{digits} {}", self.symbol).trim_end().into()
+    }
+
     /// The title of an axis, such as `Pressure (kPa)`.
     pub fn title(&self, name: &str) -> String {
         if self.symbol.is_empty() { name.into() } else { format!("{name} ({})", self.symbol) }
@@ -47,11 +55,7 @@ pub fn number(value: f64, figures: usize) -> String {
     }
 }
 
-/// A value and its unit, without trailing zeros.
+/// A value in the unit that suits it.
 pub fn quantity(value: f64, si: &str, figures: usize) -> String {
-    let unit = Unit::fitting(si, value);
-    let rounded = number(value / unit.size, figures).parse().unwrap_or(value / unit.size);
-    let plain = rounded == 0.0 || (1e-3..1e7).contains(&rounded.abs());
-    let digits = if plain { format!("{}", rounded + 0.0) } else { format!("{rounded:e}") };
-    format!("{digits} {}", unit.symbol).trim_end().into()
+    Unit::fitting(si, value).show(value, figures)
 }

@@ -119,7 +119,8 @@ impl<'a> Chart<'a> {
         };
         let expands =
             self.traces.iter().all(|trace| ["nozzle", "dsmc"].contains(&trace.run.solver()));
-        let may_fall = BY_DECADES.contains(&name) || (name == "pressure" && expands && low > 0.0);
+        let may_fall = (BY_DECADES.contains(&name) && (low > 0.0 || name != "density"))
+            || (name == "pressure" && expands && low > 0.0);
         let scale = if may_fall && high > WIDE_RANGE * low { Scale::Log } else { Scale::Linear };
         let unit = self.unit(name, scale);
         let curves =

@@ -21,11 +21,11 @@ const TIMED: [&str; 6] =
     ["temperature", "pressure", "drag", "heat_load", "combustion_efficiency", "collisions"];
 const LOADS: [&str; 2] = ["drag", "heat_load"];
 /// The noise of single DSMC steps is averaged into about this many points.
-const BLOCKS: usize = 200;
+const BLOCKS: usize = 100;
 /// The share of a steady run that counts as its start.
 const START: f64 = 0.3;
 /// A reactor's plots begin at this share of its ignition delay, or of its whole time.
-const EARLIEST: f64 = 1e-3;
+const EARLIEST: f64 = 1e-2;
 
 pub fn convergence(runs: &[Run]) -> io::Result<String> {
     let mut notes = Vec::new();
@@ -40,7 +40,9 @@ pub fn convergence(runs: &[Run]) -> io::Result<String> {
         };
         for load in LOADS {
             if hide_start(history.column_mut(load)) {
-                notes.push("A load begins after the first swings, which are off its scale.".into());
+                notes.push(
+                    "The first swings of a load are left out where they are off its scale.".into(),
+                );
             }
         }
         history

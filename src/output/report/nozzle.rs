@@ -120,7 +120,8 @@ fn sweep(run: &Run, table: &Table) -> io::Result<String> {
     let mut note = "The rest of the page is for the case's own values.".to_owned();
     if !others.is_empty() {
         let (drawn, all, keys) = (chart.traces.len(), groups.len(), others.join(", "));
-        note = format!("Curves are for {drawn} of the {all} values of {keys}. {note}");
+        let choice = if drawn < all { format!("{drawn} of ") } else { String::new() };
+        note = format!("Curves are for {choice}the {all} values of {keys}. {note}");
     }
 
     let results = shown.iter().map(|name| Unit::plain(run.unit(name)).title(&words(name)));
@@ -131,7 +132,10 @@ fn sweep(run: &Run, table: &Table) -> io::Result<String> {
         (0..keys.len()).map(|column| escape(&key(column, row))).chain(values).collect()
     });
     let list = html::table(&heading, cells);
-    let title = format!("{} of the {} rows of sweep.csv", rows.len().min(MOST_ROWS), rows.len());
+    let title = match rows.len() > MOST_ROWS {
+        true => format!("The first {MOST_ROWS} rows of sweep.csv"),
+        false => "The points".into(),
+    };
     Ok(match plots.is_empty() {
         true => html::noted(&title, &list),
         false => html::noted(&note, &html::gallery(&plots)) + &html::folded(&title, &list),

@@ -42,7 +42,7 @@ const HEADLINES: [&str; 32] = [
     "total_energy",
     "mass",
 ];
-const MOST_HEADLINES: usize = 7;
+const MOST_HEADLINES: usize = 6;
 /// The sections of a case that state its physics.
 const CONDITIONS: [&str; 6] = ["gas", "freestream", "geometry", "boundaries", "reactor", "nozzle"];
 const ERROR: &str = "_standard_error";
@@ -58,10 +58,12 @@ pub fn opening(runs: &[Run]) -> (String, String) {
         };
         return (format!("Comparison of {title}"), side_by_side(runs) + &doubts);
     };
-    let title = run.summary["case"].as_str().unwrap_or("Tenku run").into();
+    let case = run.summary["case"].as_str().unwrap_or("Tenku run");
+    let title = case.rsplit('/').next().unwrap_or(case).to_owned();
     let facts = facts(run).into_iter().map(|(name, value)| format!("{value} {name}"));
     let facts = escape(&facts.map(|fact| fact.trim().into()).collect::<Vec<String>>().join(" · "));
-    let line = format!("<p class=\"note\">{} {facts}</p>\n", badge(run));
+    let path = if title == case { String::new() } else { paragraph("note", case) };
+    let line = format!("{path}<p class=\"note\">{} {facts}</p>\n", badge(run));
     (title, line + &tiles(run) + &doubts + &conditions(run))
 }
 
@@ -237,37 +239,37 @@ pub fn setting(key: &str, value: &Value) -> String {
             let items: Vec<_> = items.iter().map(|item| setting(key, item)).collect();
             format!("[{}]", items.join(", "))
         }
-        (Value::Sequence(items), _) => format!("a list of {}", items.len()),
+        (Value::Sequence(items), _) => format!("[{} items]", items.len()),
         _ => "–".into(),
     }
 }
 
 /// The physics of the case, a line for each section and each boundary that has a state.
 fn conditions(run: &Run) -> String {
-    let mut lines: Vec<(&str, Vec<String>)> = Vec::new();
-    for (key, value) in &run.settings {
-        let Some((section, rest)) = key.split_once('.') else { continue };
-        let (section, rest) = match section {
-            "boundaries" => rest.rsplit_once(".mass_fractions.").or(rest.rsplit_once('.')),
-            _ => Some((section, rest)).filter(|_| CONDITIONS.contains(&section)),
-        }
-        .unwrap_or_default();
-        if section.is_empty() || rest.starts_with("species.") || rest.starts_with("sweep.") {
-            continue;
-        }
-        let item = match rest {
-            "model" | "shape" | "type" => setting(key, value),
-            _ => format!("{} {}", rest.replace(['_', '.'], " "), setting(key, value)),
-        };
-        match lines.last_mut().filter(|(name, _)| *name == section) {
-            Some((_, items)) => items.push(item),
-            None => lines.push((section, vec![item])),
-        }
-    }
-    let lines = lines.iter().filter(|(name, items)| items.len() > 1 || CONDITIONS.contains(name));
-    let lines = lines.map(|(name, items)| {
-        format!("<dt>{}</dt><dd>{}</dd>\n", escape(name), escape(&items.join(" · ")))
+    // The name of a line, the mapping within it if there is one, the key and the value.
+    let entries = run.settings.iter().filter_map(|(key, value)| {
+        let (section, rest) = key.split_once('.').filter(|(of, _)| CONDITIONS.contains(of))?;
+        let (line, rest) =
+            if section == "boundaries" { rest.split_once('.')? } else { (section, rest) };
+        let (group, name) = rest.split_once('.').unwrap_or(("", rest));
+        let is_brief = !["species", "sweep", "faces"].contains(&group) && *value != false;
+        is_brief.then(|| (line, group, name, setting(key, value)))
     });
+    let entries: Vec<_> = entries.collect();
+    let lines = entries.chunk_by(|a, b| a.0 == b.0);
+    let lines =
+        lines.filter(|line| line.len() > 1 || CONDITIONS.contains(&line[0].0)).map(|line| {
+            let items = line.chunk_by(|a, b| a.1 == b.1 && !a.1.is_empty()).map(|group| {
+                let pairs = group.iter().map(|(.., name, value)| match *name {
+                    "model" | "shape" | "type" | "law" => value.clone(),
+                    _ => format!("{} {value}", name.replace(['_', '.'], " ")),
+                });
+                html::wrap("", &group[0].1.replace('_', " "), ": ")
+                    + &pairs.collect::<Vec<_>>().join(", ")
+            });
+            let text = items.collect::<Vec<_>>().join(" · ");
+            format!("<dt>{}</dt><dd>{}</dd>\n", escape(line[0].0), escape(&text))
+        });
     wrap("<dl class=\"conditions\">\n", &lines.collect::<String>(), "</dl>\n")
 }
 

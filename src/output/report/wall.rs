@@ -5,7 +5,7 @@ use super::html;
 use super::run::{Run, distinct};
 use super::table::Table;
 use crate::output::plot::sheet::{self, Point, distance};
-use crate::output::plot::unit::quantity;
+use crate::output::plot::unit::{Unit, quantity};
 use crate::output::plot::{MOST_CURVES, extremes};
 use std::borrow::Cow;
 use std::io;
@@ -79,9 +79,11 @@ fn divide(run: &Run, surface: &Table, along: &str, is_alone: bool) -> (Vec<Part>
         (apart(meridians(run, surface), surface), "")
     } else if is_flat(surface) {
         let (chains, turned) = chains(surface, along);
+        let bounds = sheet::bounds(rows.map(|row| surface.position(row)));
+        let unit = Unit::fitting("m", sheet::size(bounds));
         let label = |rows: &[usize]| {
-            let [x, y, _] = surface.position(rows[0]).map(|at| quantity(at, "m", 3));
-            format!("from ({x}, {y})")
+            let [x, y, _] = surface.position(rows[0]).map(|at| unit.show(at, 3));
+            format!("the wall from x = {x}, y = {y}")
         };
         let parts = apart(chains.into_iter().map(|rows| (label(&rows), rows)).collect(), &turned);
         (parts, if is_noisy { "Bands are one standard error." } else { "" })

@@ -2,9 +2,9 @@
 
 use super::blocks::{Blocks, Brick};
 use super::cells::Cells;
-use crate::output::hdf::Label;
+use crate::output::hdf;
 use crate::output::plot::sheet::{self, Bounds, Point, Sheet};
-use hdf5::{File, Group};
+use hdf5::Group;
 use std::path::Path;
 
 pub type Result<T> = hdf5::Result<T>;
@@ -75,7 +75,7 @@ pub struct Fields {
 
 impl Fields {
     pub fn open(path: &Path) -> Result<Self> {
-        let file = File::open(path)?;
+        let file = hdf::open(path)?;
         let version: u32 = file.attr("format_version")?.read_scalar()?;
         if version > VERSION {
             return Err(
@@ -83,10 +83,12 @@ impl Fields {
             );
         }
         let (grid, solution) = (file.group("grid")?, file.group("solution")?);
-        let mesh = match file.attr("format")?.read_scalar::<Label>()?.as_str() {
+        let mesh = match hdf::read_label(&file, "format")?.as_str() {
             "tenku flow fields" => Mesh::Blocks(Blocks::open(&grid, false)?),
             "tenku nozzle fields" => Mesh::Blocks(Blocks::open(&grid, true)?),
-            "tenku dsmc fields" => Mesh::Cells(Cells::open(&grid)?),
+            "tenku dsmc fields" => {
+                Mesh::Cells(Cells::open(&grid, file.attr("averaged_steps")?.read_scalar()?)?)
+            }
             other => return Err(format!("it has the unknown format `{other}`").into()),
         };
         let bounds = match &mesh {
@@ -105,33 +107,33 @@ impl Fields {
         }
     }
 
-    /// A two-dimensional grid is its own cut.
-    pub fn cut(&self, plane: Plane) -> Result<Cut> {
+    /// A two-dimensional grid is its own cut. `is_outlined` says that the body will be drawn over it.
+    pub fn cut(&self, plane: Plane, is_outlined: bool) -> Result<Cut> {
         // A plane of nodes, or a side of the domain, then meets the one layer of cells within it.
         let [low, high] = self.bounds[plane.axis];
         let nudge = (1e-6 * (high - low)).copysign(0.5 * (low + high) - plane.at);
         let (plane, mut sheet) = (Plane { at: plane.at + nudge, ..plane }, Sheet::default());
         let source = match &self.mesh {
             Mesh::Blocks(blocks) => Source::Bricks(blocks.cut(plane, &mut sheet)?),
-            Mesh::Cells(cells) => Source::Rows(cells.cut(plane, &mut sheet)),
+            Mesh::Cells(cells) => Source::Rows(cells.cut(plane, is_outlined, &mut sheet)),
         };
         Ok(Cut { sheet, source })
     }
 
-    /// The value of the array `name` at each corner of a cut; NaN where there is no gas.
+    /// The value of the array `name` at each corner of a cut; NaN where it is not known.
     pub fn values(&self, cut: &Cut, name: &str) -> Result<Vec<f64>> {
         match (&cut.source, &self.mesh) {
-            (Source::Rows(rows), _) => {
-                Ok(cut.sheet.at_corners(Cells::values(&self.solution, rows, name)?))
+            (Source::Rows(rows), Mesh::Cells(cells)) => {
+                Ok(cut.sheet.at_corners(cells.values(&self.solution, rows, name)?))
             }
-            (Source::Bricks(bricks), mesh) => {
+            (Source::Bricks(bricks), Mesh::Blocks(blocks)) => {
                 let mut values = Vec::new();
                 for brick in bricks {
                     values.extend(brick.values(&self.solution, name)?);
                 }
-                let at_nodes = matches!(mesh, Mesh::Blocks(blocks) if blocks.at_nodes);
-                Ok(if at_nodes { values } else { cut.sheet.at_corners(values) })
+                Ok(if blocks.at_nodes { values } else { cut.sheet.at_corners(values) })
             }
+            _ => Err("the cut is of another field".into()),
         }
     }
 }

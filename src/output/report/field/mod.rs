@@ -11,7 +11,7 @@ use super::names::{self, is_fraction, words};
 use super::run::{MEAN, Run};
 use super::table::Table;
 use crate::output::plot::map::{Contours, Levels, View};
-use crate::output::plot::sheet::{self, Nodes, Sheet};
+use crate::output::plot::sheet::{self, Bounds, Nodes, Sheet};
 use crate::output::plot::{Scale, extremes};
 use file::{Fields, Mesh};
 use planes::Slice;
@@ -53,7 +53,7 @@ struct Scene<'a> {
 struct Canvas<'a> {
     caption: String,
     sheet: &'a Sheet,
-    view: &'a View,
+    view: View,
     nodes: OnceCell<Nodes>,
 }
 
@@ -86,8 +86,8 @@ fn draw(runs: &[Run], subfolder: &str) -> io::Result<String> {
 }
 
 impl<'a> Canvas<'a> {
-    fn new(caption: String, sheet: &'a Sheet, view: &'a View) -> Self {
-        Self { caption, sheet, view, nodes: OnceCell::new() }
+    fn new(caption: String, sheet: &'a Sheet, view: &View) -> Self {
+        Self { caption, sheet, view: view.clone(), nodes: OnceCell::new() }
     }
 
     fn of(slice: &'a Slice, caption: String) -> Self {
@@ -185,21 +185,49 @@ impl Scene<'_> {
         if slices[0].is_cropped {
             note += " The far field is left out.";
         }
-        note + " Each title gives the range of the values on its plane. Grey is outside the gas."
+        note + " Each title gives the range of the values on its plane. "
+            + match fields.mesh {
+                Mesh::Blocks(_) => "Grey is outside the grid.",
+                Mesh::Cells(_) => "Grey is solid, and white had too few particles for a value.",
+            }
     }
 }
 
 /// The first slice of each run, with one colour scale for all.
 fn side_by_side(scenes: &[Scene]) -> io::Result<String> {
     let scenes: Vec<_> = scenes.iter().filter(|scene| scene.slices[0].strip().is_none()).collect();
-    let canvases: Vec<_> = (scenes.iter())
+    let mut canvases: Vec<_> = (scenes.iter())
         .map(|Scene { run, slices, .. }| Canvas::of(&slices[0], run.qualified(&slices[0].place)))
         .collect();
+    if scenes.iter().all(|scene| scene.run.solver() != "nozzle") {
+        share_window(&mut canvases);
+    }
     let rows = FIRST[..2].iter().map(|name| {
         let values = scenes.iter().map(|scene| scene.values(&scene.slices[0], name));
         Ok(html::gallery(&paint(name, &canvases, values.collect::<io::Result<_>>()?)?))
     });
-    Ok(html::noted("The runs share each colour scale.", &rows.collect::<io::Result<String>>()?))
+    Ok(html::noted(
+        "The runs share each colour scale. Where their domains differ, the part in common \
+ may be all that is shown.",
+        &rows.collect::<io::Result<String>>()?,
+    ))
+}
+
+/// Shows only what all the canvases have in common, if that is much of the smallest.
+fn share_window(canvases: &mut [Canvas]) {
+    let windows = || canvases.iter().map(|canvas| canvas.view.window);
+    let overlap =
+        |a: Bounds, b: Bounds| [0, 1, 2].map(|n| [a[n][0].max(b[n][0]), a[n][1].min(b[n][1])]);
+    let Some(common) = windows().reduce(overlap) else { return };
+    let axes = canvases[0].view.axes;
+    let area = |window: Bounds| -> f64 {
+        axes.map(|n| (window[n][1] - window[n][0]).max(0.0)).iter().product()
+    };
+    let smallest = windows().map(area).fold(f64::INFINITY, f64::min);
+    let are_alike = canvases.iter().all(|canvas| canvas.view.axes == axes);
+    if are_alike && area(common) > 0.5 * smallest {
+        canvases.iter_mut().for_each(|canvas| canvas.view.window = common);
+    }
 }
 
 /// Curves of the fields that are a single row of cells, unless an output line shows them.
@@ -247,9 +275,11 @@ fn paint(name: &str, canvases: &[Canvas], values: Vec<Vec<f64>>) -> io::Result<S
         let Some(range) = extremes(places.iter().copied()) else { continue };
         places.iter_mut().for_each(|value| *value = levels.place(*value));
         nodes.get_or_init(|| sheet.nodes()).blend(&mut places);
-        let (name, levels, places) = (&words(name), &levels, &places);
-        pictures +=
-            &html::figure(caption, &Contours { name, range, levels, view, sheet, places }.svg()?);
+        let (name, levels, places, in_set) = (&words(name), &levels, &places, canvases.len());
+        pictures += &html::figure(
+            caption,
+            &Contours { name, range, levels, view, sheet, places, in_set }.svg()?,
+        );
     }
     Ok(pictures)
 }
@@ -265,7 +295,7 @@ fn scale(name: &str, canvases: &[Canvas], values: &[Vec<f64>], [low, high]: [f64
         for (corners, polygon) in sheet.outlines().zip(&sheet.polygons) {
             let (area, value) = (sheet::area(corners, view.axes), values.get(polygon.start));
             whole += area;
-            dim += if value.is_some_and(|&value| value > 0.2 * high) { 0.0 } else { area };
+            dim += if value.is_some_and(|&value| value > 0.35 * high) { 0.0 } else { area };
         }
     }
     if dim > 0.8 * whole { Scale::Log } else { Scale::Linear }

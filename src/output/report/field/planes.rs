@@ -4,13 +4,13 @@ use super::file::{Cut, Fields, Mesh, Plane, Result};
 use crate::output::plot::extremes;
 use crate::output::plot::map::View;
 use crate::output::plot::sheet::{self, Bounds, Point, Sheet};
-use crate::output::plot::unit::quantity;
+use crate::output::plot::unit::Unit;
 use crate::output::report::run::Run;
 use crate::output::report::table::Table;
 use crate::output::report::wall;
 
 /// The cross-sections lie at these shares of the length.
-const STATIONS: [f64; 3] = [0.3, 0.6, 0.95];
+const STATIONS: [f64; 3] = [0.3, 0.6, 0.9];
 /// A domain more than this many times as large as its walls is shown only near them.
 const FAR_FIELD: f64 = 8.0;
 /// A wall with more faces than this is not drawn.
@@ -18,6 +18,7 @@ const MOST_FACES: usize = 500_000;
 
 /// A cut, and how it is shown.
 pub struct Slice {
+    plane: Plane,
     pub cut: Cut,
     pub view: View,
     /// Where it lies; empty on a two-dimensional grid.
@@ -27,25 +28,34 @@ pub struct Slice {
 
 impl Slice {
     fn new(run: &Run, fields: &Fields, surface: &Table, plane: Plane) -> Result<Self> {
-        let cut = fields.cut(plane)?;
+        // DSMC's cells do not follow the wall, so that is drawn over them where its shape is known.
+        let has_boxes = matches!(fields.mesh, Mesh::Cells(_));
+        let are_solid = has_boxes && run.has_body() && (fields.is_planar() || plane.at == 0.0);
+        let cut = fields.cut(plane, are_solid)?;
         let (whole, walls) = (cut.sheet.bounds(), wall_bounds(surface));
         let reach = 0.75 * sheet::size(walls);
         let is_cropped = reach > 0.0 && sheet::size(fields.bounds) > FAR_FIELD * sheet::size(walls);
         let near =
             |n: usize| [whole[n][0].max(walls[n][0] - reach), whole[n][1].min(walls[n][1] + reach)];
         let window = if is_cropped { [0, 1, 2].map(near) } else { whole };
-        let mut view = View { axes: plane.axes(), window, walls: Vec::new(), are_solid: false };
-        if !fields.is_planar() {
-            let place = format!("{} = {}", ["x", "y", "z"][plane.axis], quantity(plane.at, "m", 3));
-            return Ok(Self { cut, view, place, is_cropped });
-        }
-        if matches!(fields.mesh, Mesh::Cells(_)) {
-            // These cells do not follow the wall, so the body is drawn over them.
-            view.are_solid = run.has_body();
-            view.walls = wall::outlines(surface);
-            view.walls.iter_mut().filter(|_| run.has_body()).for_each(close);
-        }
-        Ok(Self { cut, view, place: String::new(), is_cropped })
+        let mut walls = match fields.is_planar() {
+            true if has_boxes => wall::outlines(surface),
+            false if are_solid => vec![silhouette(surface)],
+            _ => Vec::new(),
+        };
+        walls.iter_mut().filter(|_| are_solid).for_each(close);
+        let unit = Unit::fitting("m", sheet::size(window));
+        let place = match fields.is_planar() {
+            true => String::new(),
+            false => format!("{} = {}", ["x", "y", "z"][plane.axis], unit.show(plane.at, 3)),
+        };
+        Ok(Self {
+            plane,
+            cut,
+            view: View { axes: plane.axes(), window, walls, are_solid },
+            place,
+            is_cropped,
+        })
     }
 
     /// The coordinate along it, if it is a single row of cells.
@@ -62,12 +72,26 @@ impl Slice {
 /// Ends the outline of a body on the axis if it is half of one, or else where it began.
 fn close(outline: &mut Vec<Point>) {
     let [first, .., last] = outline[..] else { return };
-    if first[1].abs() + last[1].abs() < sheet::distance(first, last) {
+    if first[1] * last[1] > 0.0 && (first[1] + last[1]).abs() < sheet::distance(first, last) {
         outline.insert(0, [first[0], 0.0, 0.0]);
         outline.push([last[0], 0.0, 0.0]);
     } else {
         outline.push(first);
     }
+}
+
+/// The outline of a body of revolution, in the plane y = 0 and in z = 0 alike.
+fn silhouette(surface: &Table) -> Vec<Point> {
+    let mut rows: Vec<_> = (0..surface.rows()).collect();
+    rows.sort_by(|&a, &b| surface.value("s", a).total_cmp(&surface.value("s", b)));
+    rows.dedup_by_key(|row| surface.value("s", *row));
+    let side = |sign: f64| {
+        rows.iter().map(move |&row| {
+            let [x, y, z] = surface.position(row);
+            [x, sign * y.hypot(z), sign * y.hypot(z)]
+        })
+    };
+    side(1.0).chain(side(-1.0).rev()).collect()
 }
 
 fn wall_bounds(surface: &Table) -> Bounds {
@@ -107,7 +131,9 @@ pub fn along(run: &Run, fields: &Fields, surface: &Table) -> Result<Vec<Slice>> 
         let [low, high] = fields.bounds[axis];
         low.abs().min(high.abs()) < 1e-6 * (high - low)
     };
-    let is_symmetry = |slice: &Slice| slice.place == "y = 0 m" && is_halved(1) && !is_halved(2);
+    let is_symmetry = |slice: &Slice| {
+        slice.plane.axis == 1 && slice.plane.at == 0.0 && is_halved(1) && !is_halved(2)
+    };
     slices.sort_by_key(|slice| (slice.strip().is_some(), !is_symmetry(slice)));
     Ok(slices)
 }
@@ -120,7 +146,7 @@ pub fn across(run: &Run, fields: &Fields, surface: &Table) -> Result<Vec<Slice>>
     let [low, high] = fields.bounds[0];
     let walls = surface.range("x").filter(|[first, last]| last - first > 0.01 * (high - low));
     let [first, last] = walls.unwrap_or([low, high]);
-    let grain = 10_f64.powf((last - first).log10().floor() - 1.0) / 2.0;
+    let grain = 10_f64.powf(((last - first) / 8.0).log10().floor());
     let slice = |share: f64| {
         let at = ((first + share * (last - first)) / grain).round() * grain;
         Slice::new(run, fields, surface, Plane { axis: 0, at })

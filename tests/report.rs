@@ -107,7 +107,8 @@ fn planes_through_turned_blocks_show_a_known_field_in_true_proportions() {
         let bump = 0.06 * along.sin().powi(2) * (1.0 + across.cos());
         (y > bump).then_some(300.0 * x - 200.0 * y + 400.0 * z)
     };
-    Picture::after(&page, "The plane z = 0 m").assert_shows(1.0 / 0.6, |x, y| field(x, 0.6 * y, 0.0));
+    Picture::after(&page, "The plane z = 0 m")
+        .assert_shows(1.0 / 0.6, |x, y| field(x, 0.6 * y, 0.0));
     Picture::after(&page, "The plane y = 0.3 m").assert_shows(2.0, |x, z| field(x, 0.3, 0.5 * z));
     Picture::after(&page, "x = 0.6 m").assert_shows(0.5 / 0.6, |z, y| field(0.6, 0.6 * y, 0.5 * z));
 }
@@ -124,7 +125,8 @@ fn write_field(bench: &Bench, cells: [usize; 3], node: impl Fn([f64; 3]) -> [f64
         node([0, 1, 2].map(|n| (index[n] as f64 + offset) / cells[n].max(1) as f64))
     };
     let [k, j, i] = cells;
-    let nodes = Array4::from_shape_fn((k + 1, j + 1, i + 1, 3), |(k, j, i, n)| at([k, j, i], 0.0)[n]);
+    let nodes =
+        Array4::from_shape_fn((k + 1, j + 1, i + 1, 3), |(k, j, i, n)| at([k, j, i], 0.0)[n]);
     let values = Array3::from_shape_fn((k.max(1), j, i), |index| {
         let [x, y, _] = at(index.into(), 0.5);
         x + 2.0 * y
@@ -157,7 +159,12 @@ fn a_large_plane_is_thinned_and_keeps_its_edges() {
 #[test]
 fn every_solver_has_its_report_which_is_redrawn_the_same() {
     let dsmc = ["dsmc.particles=5000", "run.max_steps=150"];
-    let runs: [(&str, &[&str], &[&str]); 8] = [
+    let runs: [(&str, &[&str], &[&str]); 9] = [
+        (
+            "flat-plate",
+            &["flow.points=[21,31]", "run.max_steps=100"],
+            &["Near the wall", "stretched"],
+        ),
         ("wedge", &["run.max_steps=20"], &["Finished, not converged", "<h2>Wall", "Residual"]),
         ("sod", &[], &["<h3>tube</h3>", "Density (kg/m³)"]),
         (
@@ -216,7 +223,11 @@ fn runs_are_compared_side_by_side() {
     assert_has(wall, &["\na/low\n", "\nhigh\n"]);
 
     let own = drawn.text("a/low/report.html");
-    tenku(2).current_dir(bench.path("")).args(["report", "a/low", "b/high", "--out", "a/low"]).output().unwrap();
+    tenku(2)
+        .current_dir(bench.path(""))
+        .args(["report", "a/low", "b/high", "--out", "a/low"])
+        .output()
+        .unwrap();
     assert_has(&drawn.text("a/low/comparison.html"), &["low, high"]);
     assert!(drawn.text("a/low/report.html") == own);
 }
@@ -244,7 +255,11 @@ fn what_is_not_a_run_is_refused_with_its_cause() {
     for (arguments, cause) in refusals {
         let refused = report(&bench, arguments);
         refused.assert_status(2);
-        assert!(refused.log().contains(cause) && refused.log().contains("cure:"), "{}", refused.log());
+        assert!(
+            refused.log().contains(cause) && refused.log().contains("cure:"),
+            "{}",
+            refused.log()
+        );
     }
     assert_eq!(fs::read_to_string(bench.path("case.yaml")).unwrap(), "solver: flow");
     assert!(!bench.path("comparison.html").exists());
@@ -289,7 +304,8 @@ fn text_in_any_file_stays_text_on_the_page() {
     });
     for folder in [text, "plain"] {
         fs::create_dir(bench.path(folder)).unwrap();
-        let write = |name: &str, contents: String| bench.write(&format!("{folder}/{name}"), contents);
+        let write =
+            |name: &str, contents: String| bench.write(&format!("{folder}/{name}"), contents);
         write("summary.json", summary.to_string());
         write("case.yaml", format!("solver: {text}\ngas: {{\"{text}\": \"{text}{folder}\"}}"));
         write(&format!("line_{text}.csv"), format!("s,{text},Y_{text}\n0,1,1\n1,2,0.5\n"));
@@ -298,8 +314,12 @@ fn text_in_any_file_stays_text_on_the_page() {
         write("sweep.csv", format!("a.{text},b.{text},isp_ode\n1,{text},1\n2,{text},2\n"));
     }
     report(&bench, &[text, "plain"]).assert_status(0);
-    for page in [redrawn(&bench, text), fs::read_to_string(bench.path("comparison.html")).unwrap()] {
-        assert_has(&page, &["&lt;b x=&#39;1&#39;&gt;&amp;", "<h2>Sweep", "<h2>Lines", "<h2>Losses"]);
+    for page in [redrawn(&bench, text), fs::read_to_string(bench.path("comparison.html")).unwrap()]
+    {
+        assert_has(
+            &page,
+            &["&lt;b x=&#39;1&#39;&gt;&amp;", "<h2>Sweep", "<h2>Lines", "<h2>Losses"],
+        );
         assert!(!page.to_lowercase().contains("<b ") && !page.contains("x='1'"));
     }
 }
@@ -311,23 +331,24 @@ fn names_stay_text_in_xdmf_and_in_a_spreadsheet() {
         "gas={{model: molecules, species: {{'{name}': {{molecular_mass: 6e-26, diameter: 4e-10}}}}}}"
     );
     let stream = format!("freestream.mole_fractions={{'{name}': 0.5, N2: 0.5}}");
-    let small = ["dsmc.particles=8000", "dsmc.subdivision=1", "run.max_steps=1"];
-    let molecules = bench.run(0, "box", "box", &[&small[..], &[&gas, &stream]].concat());
-    assert_whole(&molecules.text("report.html"));
+    let refused = bench.attempt(0, "box", "box", &[&gas, &stream]);
+    refused.assert_status(2);
+    assert_has(&refused.log(), &["this name cannot be that of a field"]);
 
     let builtin = include_str!("../src/case/mechanism/builtin/rogers_chinitz.yaml");
     let renamed = builtin.replace("species: [N2,", &format!("species: ['{name}',"));
     bench.write("=1+1.yaml", renamed.replace("name: N2", &format!("name: '{name}'")));
     let stream = format!("freestream.mole_fractions={{'{name}': 0.5, O2: 0.5}}");
-    let flow = bench.run(0, "duct", "duct", &["gas.mechanism==1+1.yaml", &stream, small[2]]);
-    for run in [molecules, flow] {
-        let xdmf = run.text("fields.xdmf");
-        assert!(!xdmf.contains("<b>") && !xdmf.contains("&\""), "{xdmf}");
-        let paths = xdmf.split("fields.h5:").skip(1).map(|rest| rest.split_once('<').unwrap().0);
-        paths.for_each(|path| assert!(!path.contains(':') && !run.array(path).is_empty()));
-    }
+    let settings = ["gas.mechanism==1+1.yaml", &stream, "run.max_steps=1"];
+    let run = bench.run(0, "duct", "duct", &settings);
+    let xdmf = run.text("fields.xdmf");
+    assert!(!xdmf.contains("<b>") && !xdmf.contains("&\""), "{xdmf}");
+    let paths = xdmf.split("fields.h5:").skip(1).map(|rest| rest.split_once('<').unwrap().0);
+    paths.for_each(|path| assert!(!path.contains(':') && !run.array(path).is_empty()));
+    assert_whole(&run.text("report.html"));
 
     bench.write("=1+1.yaml", include_str!("../src/case/mechanism/builtin/chon_tr771.yaml"));
-    let sweep = bench.run(0, "nozzle-sweep", "sweep", &["nozzle.sweep={gas.mechanism: [=1+1.yaml]}"]);
+    let sweep =
+        bench.run(0, "nozzle-sweep", "sweep", &["nozzle.sweep={gas.mechanism: [=1+1.yaml]}"]);
     assert!(sweep.text("sweep.csv").lines().nth(1).unwrap().starts_with("'=1+1.yaml,"));
 }

@@ -31,9 +31,6 @@ BROWSER_FLAGS = [
     "--enable-logging=stderr",
 ]
 BLOCKS = str(ROOT / "tests/cases/bump-cut.yaml")
-# A name that would be markup in HTML or XML, and a path in HDF5 or XDMF.
-SPECIES = """<b>a&b/c:d "e" 'f'"""
-MARKUP = SPECIES.replace("'", "''")
 RAREFIED = ["dsmc.particles=20000", "run.tolerance=0.03"]
 # Short runs of every kind. What they compute does not matter here.
 SAMPLES = {
@@ -54,15 +51,7 @@ SAMPLES = {
     "dsmc-planar": ["cylinder", *RAREFIED],
     "dsmc-axisymmetric": ["orex-105km", *RAREFIED],
     "dsmc-spatial": ["orex-105km", *RAREFIED, "freestream.angle_of_attack=15 deg"],
-    "dsmc-box": [
-        "box",
-        "dsmc.particles=20000",
-        "dsmc.subdivision=1",
-        "run.max_steps=10",
-        f"gas={{model: molecules, species: {{'{MARKUP}': "
-        "{molecular_mass: 6.63e-26, diameter: 4e-10}}}",
-        f"freestream.mole_fractions={{'{MARKUP}': 0.5, N2: 0.5}}",
-    ],
+    "dsmc-box": ["box", "dsmc.particles=20000", "dsmc.subdivision=1", "run.max_steps=10"],
     "nozzle": ["nozzle"],
     "sweep": ["nozzle-sweep"],
     "reactor": ["reactor"],
@@ -70,10 +59,20 @@ SAMPLES = {
 _samples: dict[str, Run] = {}
 
 
+def markup(shop: Workshop) -> Run:
+    """A run with a species whose name would be markup in HTML or XML, and a path in XDMF."""
+    name = """'<b>a&b/c:d"e''f'"""
+    builtin = (ROOT / "src/case/mechanism/builtin/rogers_chinitz.yaml").read_text()
+    file = shop.out / "viewers/markup.yaml"
+    file.write_text(builtin.replace("[N2,", f"[{name},").replace("name: N2", f"name: {name}"))
+    stream = f"freestream.mole_fractions={{{name}: 0.4, H2: 0.4, O2: 0.2}}"
+    return shop.run("viewers/markup", "duct", f"gas.mechanism={file}", stream, "run.max_steps=1")
+
+
 def samples(shop: Workshop) -> dict[str, Run]:
     if not _samples:
         runs = {name: shop.run(f"viewers/{name}", *case) for name, case in SAMPLES.items()}
-        _samples.update(runs)
+        _samples.update(runs, markup=markup(shop))
     return _samples
 
 
@@ -120,7 +119,7 @@ def reports(shop: Workshop) -> Iterator[Row]:
         pixels = imread(page.with_suffix(".png"))[..., :3]
         coloured = float(np.mean(np.ptp(pixels, axis=-1) > 0.3))
         # An image that the browser could not decode would leave only the colour of the curves.
-        least = 0.001 if name in ("duct", "sweep", "reactor") else 0.02
+        least = 0.001 if name in ("duct", "markup", "sweep", "reactor") else 0.02
         kilobytes = page.stat().st_size / 1e3
         is_whole = not any(word in document for word in ["not be drawn", "not be read", "<b>"])
         yield Row(

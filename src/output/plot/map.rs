@@ -10,7 +10,10 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use std::io;
 
-const MOST_BANDS: f64 = 40.0;
+const MOST_BANDS: f64 = 36.0;
+/// The edges of the bands lie this share of a band below the round values. A uniform stream often
+/// has a round value, and on an edge its rounding errors would make a pattern.
+const OFF_ROUND: f64 = 0.47;
 const MOST_DECADES: f64 = 6.0;
 /// The colour where there is no cell. One without a value is white.
 const SOLID: RGBColor = RGBColor(222, 226, 230);
@@ -37,7 +40,7 @@ pub struct Levels {
 }
 
 impl Levels {
-    /// Round levels from `low` to `high`, which are in the unit `si`.
+    /// Levels from `low` to `high`, which are in the unit `si`.
     pub fn new([low, high]: [f64; 2], si: &str, scale: Scale, colours: Gradient) -> Option<Self> {
         let unit = Unit::fitting(si, if scale == Scale::Log { 1.0 } else { high.max(-low) });
         let top = scale.place(high / unit.size)?;
@@ -47,8 +50,8 @@ impl Levels {
         };
         let Axis { low, high, .. } = Axis::covering([bottom, top], scale, 0.0)?;
         let step = round_step((high - low) / MOST_BANDS);
-        let [first, last] = [(low / step + 1e-3).floor(), (high / step - 1e-3).ceil()];
-        let axis = Axis { low: first * step, high: last * step, scale };
+        let [first, last] = [(low / step + OFF_ROUND).floor(), (high / step + OFF_ROUND).ceil()];
+        let axis = Axis { low: (first - OFF_ROUND) * step, high: (last - OFF_ROUND) * step, scale };
         Some(Self { axis, bands: ((last - first) as usize).clamp(1, 64), unit, colours })
     }
 

@@ -117,8 +117,7 @@ impl<'a> Chart<'a> {
         let Some([low, high]) = self.range(name).filter(|range| *range != [0.0; 2]) else {
             return Ok(String::new());
         };
-        let expands =
-            self.traces.iter().all(|trace| ["nozzle", "dsmc"].contains(&trace.run.solver()));
+        let expands = self.traces.iter().all(|trace| trace.run.solver() == "nozzle");
         let may_fall = (BY_DECADES.contains(&name) && (low > 0.0 || name != "density"))
             || (name == "pressure" && expands && low > 0.0);
         let scale = if may_fall && high > WIDE_RANGE * low { Scale::Log } else { Scale::Linear };

@@ -2,7 +2,11 @@
 
 /// The SI unit of `key`; empty if it has none, or none is known.
 pub fn unit(key: &str) -> &'static str {
-    let key = key.rsplit('.').next().unwrap_or(key);
+    let key = match key {
+        "gas.viscosity.value" | "gas.viscosity.reference" => return "Pa s",
+        "gas.viscosity.constant" => return "K",
+        _ => key.rsplit('.').next().unwrap_or(key),
+    };
     let ends = |endings: &[&str]| endings.iter().any(|ending| key.ends_with(ending));
     match key {
         _ if is_fraction(key) || key.ends_with("over_mean_free_path") => "",

@@ -8,7 +8,7 @@ use serde_yaml::Value;
 use std::io;
 
 /// The results that may head the page, by rank.
-const HEADLINES: [&str; 32] = [
+const HEADLINES: [&str; 33] = [
     "isp_delivered",
     "isp_ambient",
     "isp_ode",
@@ -33,6 +33,7 @@ const HEADLINES: [&str; 32] = [
     "shock_standoff",
     "peak_heat_flux",
     "peak_temperature",
+    "peak_pressure",
     "mass_flow",
     "heat_load",
     "time",
@@ -42,6 +43,8 @@ const HEADLINES: [&str; 32] = [
     "total_energy",
     "mass",
 ];
+/// What a domain holds matters only where it has no walls.
+const CONTENTS: [&str; 3] = ["kinetic_energy", "total_energy", "mass"];
 const MOST_HEADLINES: usize = 6;
 /// The sections of a case that state its physics.
 const CONDITIONS: [&str; 6] = ["gas", "freestream", "geometry", "boundaries", "reactor", "nozzle"];
@@ -127,6 +130,7 @@ fn headlines(run: &Run) -> impl Iterator<Item = &'static str> {
     let matters = move |key: &&str| {
         run.result(key).is_some_and(|value| value != 0.0)
             && !(*key == "peak_heat_flux" && peak_is_at_nose)
+            && !(CONTENTS.contains(key) && run.result("drag").is_some())
     };
     HEADLINES.into_iter().filter(matters).take(MOST_HEADLINES)
 }
@@ -153,7 +157,7 @@ fn tiles(run: &Run) -> String {
     let tile = |key: &str| {
         let unit = Unit::fitting(run.unit(key), run.result(key)?);
         let (value, error) = with_error(run, key, &unit, 4)?;
-        let error = wrap("<small>", &error, " (standard error)</small>");
+        let error = wrap("<small>", &error, " (1σ)</small>");
         let (name, symbol) = (escape(&words(key)), escape(&unit.symbol));
         Some(format!("<div><dt>{name}</dt><dd>{value} {symbol}{error}</dd></div>\n"))
     };

@@ -147,6 +147,20 @@ impl Scene<'_> {
             let heading = html::wrap("The plane ", &slice.place, "");
             page += &html::headed(&heading, &html::gallery(&pictures.concat()));
         }
+        let main = &slices[0];
+        if let Some(window) = planes::layer(main, surface, &self.values(main, "mach")?) {
+            let canvas = [Canvas::new(
+                String::new(),
+                &main.cut.sheet,
+                &View { window, ..main.view.clone() },
+            )];
+            let pictures =
+                FIRST[..2].iter().map(|name| paint(name, &canvas, vec![self.values(main, name)?]));
+            page += &html::headed(
+                "Near the wall",
+                &html::gallery(&pictures.collect::<io::Result<String>>()?),
+            );
+        }
         let sections = planes::across(run, fields, surface).map_err(io::Error::other)?;
         let rows = self.pictures(&sections, &brief)?;
         let rows: String = rows.iter().map(|row| html::gallery(row)).collect();

@@ -172,6 +172,15 @@ pub fn lines(runs: &[Run]) -> io::Result<String> {
     let lines = files.into_iter().filter_map(|file| Some((file, file.strip_prefix("line_")?)));
     let plots = |(file, name): (&String, &str)| {
         let mut chart = Chart::of(runs, file, "s");
+        for Trace { table, .. } in &mut chart.traces {
+            // The points that lie in a body or outside the grid are missing.
+            let places = table.column("s");
+            let [step, _] =
+                extremes(places.windows(2).map(|pair| pair[1] - pair[0])).unwrap_or_default();
+            let rows: Vec<_> = (0..places.len()).collect();
+            let pieces = rows.chunk_by(|&a, &b| places[b] - places[a] < 1.5 * step).map(Vec::from);
+            *table = Cow::Owned(table.pick(&pieces.collect::<Vec<_>>()));
+        }
         // A line along one coordinate is drawn against it.
         let span = |name| chart.range(name).map_or(0.0, |[low, high]| high - low);
         let moving: Vec<_> =

@@ -12,6 +12,11 @@ const MOSTLY_GAS: f64 = 0.5;
 const FEW_PARTICLES: f64 = 0.3;
 const FEW_SAMPLES: f64 = 100.0;
 
+/// With more cells than this, their edges are moved to a lattice with `LATTICE` steps along its
+/// longest side, where the smallest vanish.
+const MOST_CELLS: usize = 500_000;
+const LATTICE: f64 = 800.0;
+
 pub struct Cells {
     /// The lowest and the highest corner of each. They take as much room as the solver's own index.
     boxes: Vec<[Point; 2]>,
@@ -43,10 +48,20 @@ impl Cells {
 
     /// Adds the polygons to `sheet`, and returns the row of each.
     pub fn cut(&self, plane: Plane, is_outlined: bool, sheet: &mut Sheet) -> Vec<usize> {
-        let mut rows = Vec::new();
-        for (row, (ends, volume)) in self.boxes.iter().zip(&self.volumes).enumerate() {
-            let corner = |number: usize| [0, 1, 2].map(|axis| ends[number >> axis & 1][axis]);
+        let (mut rows, bounds) = (Vec::new(), self.bounds());
+        let grain = sheet::size(bounds) / LATTICE;
+        for (row, (mut ends, volume)) in self.boxes.iter().copied().zip(&self.volumes).enumerate() {
             let whole: f64 = (0..3).map(|axis| ends[1][axis] - ends[0][axis]).product();
+            for axis in plane.axes().into_iter().filter(|_| self.boxes.len() > MOST_CELLS) {
+                let origin = bounds[axis][0];
+                for end in &mut ends {
+                    end[axis] = origin + ((end[axis] - origin) / grain).round() * grain;
+                }
+            }
+            let corner = |number: usize| [0, 1, 2].map(|axis| ends[number >> axis & 1][axis]);
+            if plane.axes().iter().any(|&axis| ends[0][axis] == ends[1][axis]) {
+                continue;
+            }
             if self.is_planar {
                 sheet.add(&[0, 1, 3, 2].map(corner));
                 rows.push(row);

@@ -169,9 +169,9 @@ def differences(folder: Path) -> Iterator[str]:
             nodes = file[f"grid/block_{number}/nodes"][...]
             if not np.array_equal(numbers(block.GetPoints().GetData()), nodes.reshape(-1, 3)):
                 yield "nodes"
-            if nodes.ndim == 4 and block.GetExtent()[1::2] != tuple(
-                count - 1 for count in nodes.shape[2::-1]
-            ):
+            if nodes.ndim == 4 and [last + 1 for last in block.GetExtent()[1::2] if last] != [
+                count for count in nodes.shape[2::-1] if count > 1
+            ]:
                 yield "shape"
             for name, values in file[f"solution/block_{number}"].items():
                 shown = block.GetCellData().GetArray(name) or block.GetPointData().GetArray(name)
@@ -219,7 +219,7 @@ def xdmf(shop: Workshop) -> Iterator[Row]:
         centres = measured(block, "vtkFiltersCore", "vtkCellCenters").GetPoints().GetData()
         linear = 300 + numbers(centres) @ np.array([100, 200, 400])
         errors.append(np.abs(numbers(block.GetCellData().GetArray("temperature")) - linear).max())
-    yield below("four turned blocks: a linear field at VTK's centres, K", max(errors), 0.1)
+    yield below("blocks: a linear field at VTK's centres, K", max(errors), 1e-9)
 
 
 def best_instructions() -> tuple[str, ...]:

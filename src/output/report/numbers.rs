@@ -176,7 +176,7 @@ fn result_cells(runs: &[Run], key: &str, figures: usize, is_si: bool) -> Vec<Str
         let (value, error) = with_error(run, key, &unit, figures)?;
         let first = runs[0].result(key).filter(|_| place > 0 && runs[0].unit(key) == run.unit(key));
         let change = run.result(key).zip(first).map(|(own, first)| (own - first) / first.abs());
-        let change = change.filter(|change| change.abs() < 100.0);
+        let change = change.filter(|change| (5e-5..100.0).contains(&change.abs()));
         let change = change.map(|change| format!(" <small>({:+.2} %)</small>", 100.0 * change));
         let text = format!("{value} {error} {}", unit.symbol);
         let text = text.split_whitespace().collect::<Vec<_>>().join("\u{a0}");

@@ -42,7 +42,7 @@ pub fn plots(runs: &[Run]) -> io::Result<String> {
         }
         for (label, surface) in tables {
             let (parts, note) = divide(run, surface, along, is_alone);
-            notes.extend((!note.is_empty()).then(|| run.qualified(note)));
+            notes.push((run, note));
             traces.extend(parts.into_iter().map(|(words, table)| Trace {
                 run,
                 label: if is_alone { words } else { label.clone() },
@@ -50,9 +50,11 @@ pub fn plots(runs: &[Run]) -> io::Result<String> {
             }));
         }
     }
-    if along == "s" {
-        notes.insert(0, "s is the distance along the wall from the nose.".into());
-    }
+    let are_alike = notes.iter().all(|(_, note)| *note == notes[0].1);
+    let notes = notes.iter().filter(|(_, note)| !note.is_empty());
+    let notes = notes.map(|&(run, note)| if are_alike { note.into() } else { run.qualified(note) });
+    let origin = (along == "s").then(|| "s is the distance along the wall from the nose.".into());
+    let notes = origin.into_iter().chain(notes);
     let chart = Chart::new(traces, along);
     // An adiabatic wall has a temperature to show in place of a heat flux.
     let is_adiabatic = walled.iter().any(|(_, table)| table.range("heat_flux") == Some([0.0; 2]));

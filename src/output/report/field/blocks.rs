@@ -4,7 +4,7 @@
 //! those are read. Indices here are in the order of the file: k, j, i.
 
 use super::file::{Plane, Result};
-use crate::output::plot::extremes;
+
 use crate::output::plot::sheet::{self, Bounds, Point, Sheet};
 use hdf5::{Dataset, Group, Hyperslab, SliceOrIndex};
 use ndarray::{Array4, Ix3, Ix4, Slice, indices};
@@ -82,6 +82,14 @@ impl Lattice {
 
     fn cells(&self) -> impl Iterator<Item = Index> + use<> {
         indices(self.spans.map(|span| span.cells().max(1))).into_iter().map(Index::from)
+    }
+
+    /// How far the lowest and the highest corner of a cell lie above `plane`.
+    fn heights(&self, [k, j, i]: Index, plane: Plane) -> [f64; 2] {
+        let height = |n: usize| {
+            self.nodes[[k + (n >> 2), j + (n >> 1 & 1), i + (n & 1), plane.axis]] - plane.at
+        };
+        (1..8).map(height).fold([height(0); 2], |[low, high], own| [low.min(own), high.max(own)])
     }
 
     fn corners(&self, [k, j, i]: Index) -> [Point; 8] {
@@ -181,8 +189,7 @@ impl Blocks {
             }
             let mut tiles = BTreeMap::<Index, Vec<Index>>::new();
             for cell in lattice.cells() {
-                let heights = lattice.corners(cell).map(|corner| corner[plane.axis] - plane.at);
-                let [low, high] = extremes(heights).unwrap_or([1.0; 2]);
+                let [low, high] = lattice.heights(cell, plane);
                 if low.max(-high) <= BULGE * (high - low) {
                     tiles.entry(cell.map(|index| index / TILE)).or_default().push(cell);
                 }
@@ -191,8 +198,10 @@ impl Blocks {
                 let spans =
                     [0, 1, 2].map(|n| lattice.spans[n].part([low[n], high[n] + 1], self.stride));
                 let fine = Lattice::read(nodes, spans)?;
-                let crossed =
-                    fine.cells().filter(|&cell| plane.section(&fine.corners(cell), sheet));
+                let crossed = fine.cells().filter(|&cell| {
+                    let [low, high] = fine.heights(cell, plane);
+                    low < 0.0 && high >= 0.0 && plane.section(&fine.corners(cell), sheet)
+                });
                 bricks.push(Brick { block, spans, picks: crossed.collect() });
             }
         }

@@ -11,6 +11,8 @@ pub type Result<T> = hdf5::Result<T>;
 
 /// The newest version of each format.
 const VERSION: u32 = 1;
+/// In bytes. With the usual 64 KiB, each plane across the rows would read the whole file.
+const READ_AHEAD: usize = 256;
 
 /// Where the coordinate `axis` is `at`.
 #[derive(Clone, Copy)]
@@ -75,7 +77,10 @@ pub struct Fields {
 
 impl Fields {
     pub fn open(path: &Path) -> Result<Self> {
-        let file = hdf::open(path)?;
+        // As `hdf::open`, it takes no lock.
+        let mut options = hdf5::File::with_options();
+        options.with_fapl(|access| access.file_locking(false).sieve_buf_size(READ_AHEAD));
+        let file = options.open(path)?;
         let version: u32 = file.attr("format_version")?.read_scalar()?;
         if version > VERSION {
             return Err(

@@ -15,7 +15,7 @@ const STATIONS: [f64; 3] = [0.3, 0.6, 0.9];
 const FAR_FIELD: f64 = 8.0;
 /// Gas below this share of the highest Mach number is in a boundary layer, which is thin if it
 /// fills less than a share of the height.
-const IN_LAYER: f64 = 0.85;
+const IN_LAYER: f64 = 0.75;
 const THIN_LAYER: f64 = 0.05;
 /// A wall with more faces than this is not drawn.
 const MOST_FACES: usize = 500_000;
@@ -163,11 +163,13 @@ pub fn across(run: &Run, fields: &Fields, surface: &Table) -> Result<Vec<Slice>>
 /// The window on the boundary layer of a flat floor, if that is too thin to see in `slice`.
 pub fn layer(slice: &Slice, surface: &Table, mach: &[f64]) -> Option<Bounds> {
     let (sheet, mut window) = (&slice.cut.sheet, slice.view.window);
-    let ([floor, top], [_, highest]) = (window[1], surface.range("y")?);
+    let viscous = (0..surface.rows()).filter(|&row| surface.value("shear_stress", row) != 0.0);
+    let ([floor, top], [_, highest]) =
+        (window[1], extremes(viscous.map(|row| surface.value("y", row)))?);
     let [_, fastest] = extremes(mach.iter().copied())?;
     let slow = sheet.corners.iter().zip(mach).filter(|(_, mach)| **mach < IN_LAYER * fastest);
     let [_, edge] = extremes(slow.map(|(corner, _)| corner[1]))?;
-    window[1] = [floor, floor + 2.0 * (edge - floor)];
+    window[1] = [floor, floor + 2.5 * (edge - floor)];
     let is_floor = slice.view.axes == [0, 1] && highest - floor < 1e-6 * (top - floor);
     (is_floor && edge - floor < THIN_LAYER * (top - floor)).then_some(window)
 }

@@ -20,6 +20,8 @@ from peers import clock, harness
 from peers.harness import BenchmarkError, Timing
 
 AREA_RATIO = 40.0
+# In the order of the loops round CEA.
+SWEPT = "chamber_pressure", "mixture_ratio"
 PRESSURES = np.linspace(1e6, 20e6, 40).tolist()
 # Tenku's name, CEA's name and temperature, and the mixture ratios. Each takes CEA a second or two.
 FUELS = [
@@ -80,7 +82,8 @@ def benchmark(scratch: Path) -> float:
             "NASA CEA": partial(sweep_peer, peer_fuel, temperature, ratios, theirs),
         }
         tenku, peer = harness.race(codes, "cases/s")
-        rows = csv.DictReader((out / "sweep.csv").read_text().splitlines())
+        rows = list(csv.DictReader((out / "sweep.csv").read_text().splitlines()))
+        rows.sort(key=lambda row: [float(row[f"nozzle.{key}"]) for key in SWEPT])
         gap = np.abs(np.array([float(row["isp_ode"] or "nan") for row in rows]) - theirs).max()
         speeds.append(tenku.rate / peer.rate)
         solving = json.loads((out / "summary.json").read_text())["seconds"]

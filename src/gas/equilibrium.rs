@@ -19,8 +19,10 @@ const MAX_ITERATIONS: usize = 100;
 const MAX_POTENTIAL_STEP: f64 = 100.0;
 /// A Newton step of this size leaves an error of about its square.
 const LAST_POTENTIAL_STEP: f64 = 1e-6;
-/// The same for the logarithm of a species' amount.
-const LAST_AMOUNT_STEP: f64 = 1e-5;
+/// The same for an equilibrium that is only a stage on the way to another.
+const ROUGH_POTENTIAL_STEP: f64 = 0.3;
+/// The last step of the logarithm of a species' amount may be this many times as large.
+const AMOUNT_STEP_FACTOR: f64 = 10.0;
 /// Balances that hold this closely are met, even if a stoichiometric mixture leaves a potential
 /// free.
 const ROUNDING: f64 = 1e-13;
@@ -149,7 +151,12 @@ impl Mixture {
 
     /// The equilibrium at a density and a temperature, unless the iteration fails.
     pub fn at_temperature(&self, density: f64, temperature: f64) -> Option<Equilibrium> {
-        self.solve(density, temperature, vec![0.0; self.totals.len()])
+        self.solve(density, temperature, vec![0.0; self.totals.len()], LAST_POTENTIAL_STEP)
+    }
+
+    /// The same, only as a start for [`approach`](Self::approach).
+    pub fn roughly_at(&self, density: f64, temperature: f64) -> Option<Equilibrium> {
+        self.solve(density, temperature, vec![0.0; self.totals.len()], ROUGH_POTENTIAL_STEP)
     }
 
     /// The equilibrium at this energy and the density of `start`, unless the iteration fails.
@@ -172,9 +179,29 @@ impl Mixture {
 
     /// The equilibrium whose `ln T` and `ln rho` exceed those of `start` by `steps`.
     pub fn shifted(&self, start: &Equilibrium, steps: [f64; 2]) -> Option<Equilibrium> {
+        self.solve_from(start, steps, LAST_POTENTIAL_STEP)
+    }
+
+    /// The same for one of Newton's steps, which need be solved no more closely than it lands.
+    pub fn approach(&self, start: &Equilibrium, steps: [f64; 2]) -> Option<Equilibrium> {
+        let miss = 10.0 * (steps[0].abs() + steps[1].abs()).powi(2);
+        self.solve_from(start, steps, miss.clamp(LAST_POTENTIAL_STEP, ROUGH_POTENTIAL_STEP))
+    }
+
+    fn solve_from(
+        &self,
+        start: &Equilibrium,
+        steps: [f64; 2],
+        last_step: f64,
+    ) -> Option<Equilibrium> {
         let potentials = start.potentials.iter().zip(&start.potential_slopes);
         let potentials = potentials.map(|(l, slopes)| l + dot(slopes, steps.into_iter())).collect();
-        self.solve(start.density * steps[1].exp(), start.temperature * steps[0].exp(), potentials)
+        self.solve(
+            start.density * steps[1].exp(),
+            start.temperature * steps[0].exp(),
+            potentials,
+            last_step,
+        )
     }
 
     /// Changes the temperature until `newton_step`, a change of `ln T`, vanishes.
@@ -205,6 +232,7 @@ impl Mixture {
         density: f64,
         temperature: f64,
         mut potentials: Vec<f64>,
+        last_step: f64,
     ) -> Option<Equilibrium> {
         let species: Vec<Reduced> =
             (0..self.species.len()).map(|i| self.reduced(i, temperature)).collect();
@@ -230,7 +258,7 @@ impl Mixture {
             system.solve();
             steps.iter_mut().zip(system.solution(NEWTON_STEP)).for_each(|(step, new)| *step = new);
             let (share, is_last) =
-                if balanced { (0.0, true) } else { self.judge(&steps, &ln_moles) };
+                if balanced { (0.0, true) } else { self.judge(&steps, &ln_moles, last_step) };
             self.shift(&steps, share, &mut potentials, &mut ln_moles);
             if is_last {
                 let moles = ln_moles.into_iter().map(f64::exp).collect();
@@ -254,17 +282,18 @@ impl Mixture {
 
     /// The share of these steps of the potentials that lifts no species far above its ceiling, and
     /// whether they are small enough to be the last.
-    fn judge(&self, steps: &[f64], ln_moles: &[f64]) -> (f64, bool) {
+    fn judge(&self, steps: &[f64], ln_moles: &[f64], last_step: f64) -> (f64, bool) {
         let size: f64 = steps.iter().map(|step| step.abs()).sum();
         let mut share = (MAX_POTENTIAL_STEP / size).min(1.0);
-        let mut is_last = size < LAST_POTENTIAL_STEP;
+        let mut is_last = size < last_step;
         for ((ln_moles, ceiling), atoms) in ln_moles.iter().zip(&self.ceilings).zip(&self.atoms) {
             let rise = dot(atoms, steps.iter().copied());
             let room = (ceiling - ln_moles).max(0.0) + 1.0;
             if share * rise > room {
                 share = room / rise;
             }
-            is_last &= rise.abs() < LAST_AMOUNT_STEP || *ln_moles < ceiling + NEGLIGIBLE;
+            is_last &= rise.abs() < (AMOUNT_STEP_FACTOR * last_step).min(1.0)
+                || *ln_moles < ceiling + NEGLIGIBLE;
         }
         (share, is_last)
     }

@@ -120,8 +120,9 @@ impl<'a> Shifting<'a> {
         };
         let unsolved = || fail("the iteration did not converge".into());
         let guess = (pressure / 1.5e6).ln();
-        let mut state = mixture.at_temperature(guess.exp(), 3200.0).ok_or_else(unsolved)?;
-        if let Some(found) = newton_chamber(mixture, state.clone(), enthalpy, pressure) {
+        let start = mixture.roughly_at(guess.exp(), 3200.0).ok_or_else(unsolved)?;
+        let mut state = start.clone();
+        if let Some(found) = newton_chamber(mixture, start, enthalpy, pressure) {
             state = found;
         } else {
             let bounds = [guess - 10.0, guess + 10.0];
@@ -183,13 +184,14 @@ fn newton_chamber(
     enthalpy: f64,
     pressure: f64,
 ) -> Option<Equilibrium> {
+    let mut steps = state.steps_to(enthalpy, pressure);
+    let size = |steps: [f64; 2]| steps[0].abs() + steps[1].abs();
     for _ in 0..NEWTON_TRIES {
-        let steps = state.steps_to(enthalpy, pressure);
-        let size = steps[0].abs() + steps[1].abs();
-        if size < 0.1 * TOLERANCE {
+        state = mixture.approach(&state, steps.map(|step| step / size(steps).max(1.0)))?;
+        steps = state.steps_to(enthalpy, pressure);
+        if size(steps) < 0.1 * TOLERANCE {
             return Some(state);
         }
-        state = mixture.shifted(&state, steps.map(|step| step / size.max(1.0)))?;
     }
     None
 }
@@ -201,7 +203,7 @@ impl Isentrope for Shifting<'_> {
         for _ in 0..strides as usize {
             let (stride, error) = (distance / strides, self.state.step_to_entropy(self.entropy));
             let steps = [self.state.kappa() * stride + error.clamp(-0.3, 0.3), stride];
-            self.state = self.mixture.shifted(&self.state, steps)?;
+            self.state = self.mixture.approach(&self.state, steps)?;
         }
         Some((self.station(), self.state.step_to_entropy(self.entropy)))
     }

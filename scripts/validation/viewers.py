@@ -129,7 +129,7 @@ def reports(shop: Workshop) -> Iterator[Row]:
             "1 MB",
             coloured > least and is_whole and "CONSOLE" not in log and kilobytes < 1000,
         )
-    browse(browser, pages["body"], shop.pictures / "report.png", 990)
+    browse(browser, pages["body"], shop.pictures / "report.png", 980)
 
 
 def vtk(name: str) -> Any:

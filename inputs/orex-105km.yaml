@@ -17,4 +17,4 @@ boundaries:
   wall: {type: wall, temperature: 330 K}
 output:
   lines:
-    stagnation: {from: [-2.5 m, 0 m], to: [-5 mm, 0 m], points: 200}
+    stagnation: {from: [-2 m, 0 m], to: [-5 mm, 0 m], points: 200}

@@ -290,7 +290,7 @@ fn a_plume_takes_in_the_mass_flow_and_the_thrust_of_its_nozzle() {
     for (options, share) in [(&[][..], 1.0), (&quarter, 0.25)] {
         let (_bench, run) = run("plume", &[&short, options, &[FREE_MOLECULES, "output=null"]]);
         assert_near(run.result("exit_mass_flow"), share * 7.326_1e-4, 0.005);
-        assert_near(run.result("exit_thrust"), share * 2.738_37, 0.005);
+        assert_near(run.result("exit_thrust"), share * 2.735_49, 0.005);
     }
 }
 
@@ -318,7 +318,7 @@ fn no_particle_of_a_run_is_inside_a_stepped_body() {
 
 #[test]
 fn a_line_through_coarse_cells_finds_gas_everywhere_and_no_mach_number_is_of_rounding() {
-    let line = "output.lines={stagnation: {from: [-2.5, 0], to: [-0.005, 0], points: 400}}";
+    let line = "output.lines={stagnation: {from: [-2, 0], to: [-0.005, 0], points: 400}}";
     let (_bench, run) = run("orex-105km", &[&["dsmc.particles=3000", "run.max_steps=150", line]]);
     let stream = 5e18;
     let densities = run.column("line_stagnation.csv", "number_density");

@@ -29,6 +29,8 @@ const MOST_SLACK: f64 = 2.0;
 const LEAP: u8 = 3;
 /// Weights fall towards the axis until this share of the radius of the body, or of the domain.
 const CORE: f64 = 1.0 / 8.0;
+/// Within that core, particles thin out. Bins there are up to this much larger, to keep some.
+const MOST_WIDENING: f64 = 4.0;
 
 pub struct Mesh {
     pub tree: Tree,
@@ -171,7 +173,9 @@ impl Mesh {
         let (root, mut paths) = (tree.bin_size(0), FINEST);
         loop {
             let level = |(cell, survey): (usize, &Survey)| {
-                let paths = paths * slack(problem, tree, tree.cells[cell].cube);
+                let paths = paths
+                    * slack(problem, tree, tree.cells[cell].cube)
+                    * widening(problem, tree, cell);
                 let wanted = paths * survey.mean_free_path.min(0.51 * root / FINEST);
                 let level =
                     if survey.is_disturbed { (root / wanted).log2().ceil() as u8 } else { 0 };
@@ -258,13 +262,21 @@ fn rough_volume(problem: &Problem, tree: &Tree, cell: usize) -> f64 {
     share * tree.cell_bounds(cell).measure(problem.form())
 }
 
-fn radial(problem: &Problem, tree: &Tree, cell: usize) -> f64 {
-    if problem.form() != Form::Axisymmetric || problem.is_closed() {
-        return 1.0;
-    }
+/// The radius within which weights are level, if they vary with the radius.
+fn core(problem: &Problem) -> Option<f64> {
     let (outer, exit) = (problem.domain.high.y, problem.rings().last().map(|ring| ring.radii[1]));
     let radius = problem.body.map(|body| 0.5 * body.length).or(exit).unwrap_or(outer);
-    tree.cell_bounds(cell).centre().y.max(CORE * radius) / outer
+    (problem.form() == Form::Axisymmetric && !problem.is_closed()).then_some(CORE * radius)
+}
+
+fn radial(problem: &Problem, tree: &Tree, cell: usize) -> f64 {
+    let radius = tree.cell_bounds(cell).centre().y;
+    core(problem).map_or(1.0, |core| radius.max(core) / problem.domain.high.y)
+}
+
+fn widening(problem: &Problem, tree: &Tree, cell: usize) -> f64 {
+    let radius = tree.cell_bounds(cell).centre().y;
+    core(problem).map_or(1.0, |core| (core / radius).sqrt().clamp(1.0, MOST_WIDENING))
 }
 
 /// Whether a cube must be split for the shape of a body that is within half its size.

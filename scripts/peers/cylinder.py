@@ -8,6 +8,7 @@ its drag coefficient, from 16 to 31 batch means, is 0.002.
 import json
 import math
 import os
+import re
 import statistics
 import subprocess
 from pathlib import Path
@@ -59,7 +60,7 @@ fix inflow emit/face stream xlo yhi
 create_particles stream n 0
 timestep {STEP / SPEED}
 fix refine adapt {2 * steps} all refine particle 24 0 maxlevel 6
-run {START_UP * steps}
+run {START_UP * steps} post no
 unfix refine
 compute force surf all all fx
 fix block ave/surf all 1 {steps} {steps} c_force[1]
@@ -93,9 +94,9 @@ def run_peer(program: str, folder: Path, drags: list[float]) -> Timing:
     with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as child:
         for line in child.stdout or ():
             # A block's line has its step and the force on the half body. The first has none yet.
-            words = line.split()
-            if len(words) == 2 and words[0].isdigit() and float(words[1]) > 0:
-                blocks.append(4 * float(words[1]) / (MASS * NUMBER_DENSITY * SPEED**2))
+            row = re.fullmatch(r" *\d+ +([\d.e+-]+)\s*", line)
+            if row and float(row[1]) > 0:
+                blocks.append(4 * float(row[1]) / (MASS * NUMBER_DENSITY * SPEED**2))
                 if len(blocks) >= BATCHES and standard_error(blocks) <= ERROR:
                     child.terminate()
                     break

@@ -129,7 +129,10 @@ impl Solver<'_> {
             add!("pitching_moment", moment, self.per_span("N m", "N"));
         }
         // The largest of many noisy values is too large, so a facet counts by what it surely has.
-        let surely = |row: &SurfaceRow| row.heat_flux - 3.0 * row.heat_flux_standard_error.max(0.0);
+        // Chance lifts the largest of n by about sqrt(2 ln n) errors, and those are estimates too.
+        let errors = 1.5 * (2.0 * (results.surface.len() as f64).ln()).sqrt();
+        let surely =
+            |row: &SurfaceRow| row.heat_flux - errors * row.heat_flux_standard_error.max(0.0);
         let hottest = results.surface.iter().max_by(|a, b| surely(a).total_cmp(&surely(b)));
         let peak = hottest.filter(|row| !has_nose || surely(row) > totals.stagnation_heat_flux);
         values.push((

@@ -6,6 +6,7 @@
 use super::loads::Totals;
 use super::mesh::{MEAN_PER_BIN, Mesh, Survey};
 use super::problem::{Problem, Stepping};
+use crate::grid::Form;
 use serde::{Deserialize, Serialize};
 
 /// The stages of a run that adapts: the share of the particles that each has, and the most blocks
@@ -21,6 +22,9 @@ const FEWEST_BLOCKS: usize = 16;
 /// How often an average that drifts is begun again.
 const MOST_RESTARTS: u32 = 3;
 const SHORTEST_BLOCK: u64 = 10;
+/// In three dimensions most particles pass a body by, so their mean stay is far shorter than that in
+/// its shock layer.
+const SHORTEST_SPATIAL_BLOCK: u64 = 30;
 /// Two windows agree if their numbers of particles do to this share, or to their noise.
 const STEADY_COUNT: f64 = 0.005;
 
@@ -107,7 +111,12 @@ impl Progress {
                 size * (4.0 + size / gas.mean_free_path) / (gas.thermal_speed * mesh.time_steps[0])
             }
         };
-        self.block_steps = ((0.25 * stay) as u64).max(SHORTEST_BLOCK);
+        let has_layer = problem.adapts() && problem.body.is_some() && problem.partners.is_some();
+        let shortest = match problem.form() {
+            Form::Spatial if has_layer => SHORTEST_SPATIAL_BLOCK,
+            _ => SHORTEST_BLOCK,
+        };
+        self.block_steps = ((0.25 * stay) as u64).max(shortest);
         (self.sampled, self.samples, self.block_samples) = (0, 0, 0);
     }
 

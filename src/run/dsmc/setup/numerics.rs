@@ -129,7 +129,7 @@ impl Context<'_> {
         // Resolving a shock layer takes particles in proportion to its volume in mean free paths.
         let paths = problem.body.map_or(longest, |body| body.size) / path;
         let for_adapting = match form {
-            Form::Spatial => (100.0 * paths.powi(3)).clamp(5e5, 4e6),
+            Form::Spatial => (2000.0 * paths.powi(3)).clamp(5e5, 4e6),
             _ => (40.0 * paths.powi(2)).clamp(1e5, 1e6),
         };
         let is_fixed_box = problem.body.is_none() && !problem.adapts();

@@ -64,7 +64,8 @@ fn export_alone(case: &Path, sets: &[String], target: &Target) -> Result<String,
         log::warn!("this is the first grid of a run, before it is adapted to the shock");
     }
     if problem.grid.form != Form::Axisymmetric && problem.copies != 1.0 {
-        log::warn!("the grid covers 1/{} of the flow, and so will its results", problem.copies);
+        let share = 100.0 / problem.copies;
+        log::warn!("the grid covers {share:.1} % of the flow, and so will its results");
     }
     Ok(to_yaml(&on_file(case, &problem, name.to_string())))
 }
@@ -128,7 +129,7 @@ fn on_file(mut case: Case, problem: &Problem, file: String) -> Case {
     }));
     let flow = &mut case.flow;
     (flow.points, flow.cell_reynolds, flow.wall_spacing) = (None, None, None);
-    (flow.adapt, flow.wake) = (None, None);
+    (flow.adapt, flow.wake, flow.coarse_grids) = (None, None, None);
     case
 }
 

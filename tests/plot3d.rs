@@ -221,6 +221,7 @@ fn an_exported_grid_runs_as_its_generator_does() {
     for (number, (case, set, file, form)) in [
         (cut, "flow.order=2", "a.xyz", "text"),
         ("vortex", "flow.points=[9,9,9]", "b.xyz.gz", "fortran"),
+        ("plate-re100", "solver=flow", "e.x", "binary"),
         ("flat-plate", "flow.points=[21,15]", "c.x", "binary"),
         ("sawada-sphere", "flow={points: [17,13,4], adapt: false}", "d.xyz.gz", "text"),
     ]
@@ -234,7 +235,9 @@ fn an_exported_grid_runs_as_its_generator_does() {
         bench.write("exported.yaml", export().stdout);
         assert_eq!(export().status.code(), Some(2), "a second export must not overwrite");
         let steps = "run.max_steps=5";
-        let first = bench.run(0, case, &format!("first{number}"), &[set, steps]);
+        let mut sets = vec![set, steps];
+        sets.extend((case == "plate-re100").then_some("flow.coarse_grids=0"));
+        let first = bench.run(0, case, &format!("first{number}"), &sets);
         let second = bench.run(0, "exported.yaml", &format!("second{number}"), &[steps]);
         let [a, b] = [first, second].map(|run| run.array("solution/block_0/density"));
         assert_eq!(a.len(), b.len());

@@ -6,7 +6,7 @@ pub use crate::case::plot3d::Style;
 use super::flow::setup::Setup;
 use super::{RunError, load};
 use crate::case::schema::{Boundary, Case, Face, Geometry, Place, Plot3d, Solver, duct};
-use crate::case::units::{Angle, Coordinate, Length};
+use crate::case::units::{Angle, Coordinate, Density, Length};
 use crate::case::{plot3d, to_yaml};
 use crate::flow::{Condition, Injector, Opening, Problem};
 use crate::grid::builder::COLLAPSED;
@@ -127,6 +127,12 @@ fn on_file(mut case: Case, problem: &Problem, file: String) -> Case {
         faces,
         fingerprint: None,
     }));
+    // These two are taken on the length of a shape.
+    if let (Some(stream), Some(parcel)) = (&mut case.freestream, &problem.freestream)
+        && stream.knudsen.take().or(stream.reynolds.take()).is_some()
+    {
+        stream.density = Some(Density(parcel.state.density));
+    }
     let flow = &mut case.flow;
     (flow.points, flow.cell_reynolds, flow.wall_spacing) = (None, None, None);
     (flow.adapt, flow.wake, flow.coarse_grids) = (None, None, None);

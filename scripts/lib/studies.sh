@@ -40,8 +40,9 @@ study_arguments() {
         weak+=("dsmc.particles=$((1000000 * ranks))")
         ;;
     cylinder)
-        STUDY=(cylinder) sets=(run.max_steps=500 dsmc.particles=1000000)
-        weak=("dsmc.particles=$((1000000 * ranks))")
+        # These steps are on the first grid, which has about a sixteenth of the particles.
+        STUDY=(cylinder) sets=(run.max_steps=300 dsmc.particles=8000000)
+        weak=("dsmc.particles=$((2000000 * ranks))")
         ;;
     *) die "there is no study '$name'." "Choose $STUDIES." ;;
     esac

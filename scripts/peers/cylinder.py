@@ -1,8 +1,8 @@
 """The drag of a hard-sphere cylinder at Kn 0.1, against SPARTA.
 
-Both codes have one domain, which is cut close to the body, and each repeat has a new seed. A run is
-timed by the processor time of its whole process, from the free stream until the standard error of
-its drag coefficient, from 16 to 31 batch means, is 0.002.
+Each code has a domain cut as close to the body as its drag allows, and each repeat a new seed. A
+run is timed by the processor time of its whole process, from the free stream until the standard
+error of its drag coefficient, from 16 to 31 batch means, is 0.002.
 """
 
 import json
@@ -18,9 +18,8 @@ from peers.harness import BenchmarkError, Timing
 
 # SPARTA's on its finest grid. The mean of each code's runs must be this near.
 DRAG, TOLERANCE, ERROR = 1.467, 0.005, 0.002
-# In diameters from the nose, as all lengths are.
-AHEAD, BEHIND, HEIGHT = 0.875, 1.625, 1.25
-PARTICLES = 45_000
+# Lengths are in diameters, from the nose.
+SETTINGS = "particles: 70000, domain: {from: [-1, 0], to: [1.75, 1.625]}"
 
 # The gas and the stream of `tenku examples cylinder`.
 MASS, DIAMETER, TEMPERATURE = 6.63e-26, 3.66e-10, 300.0
@@ -32,6 +31,7 @@ FACETS = 72
 # travel in a step and in a block. It refines its grid during the blocks of the start-up.
 CELL, PER_AREA, STEP, BLOCK = 0.0625, 8000, 0.006, 0.5
 START_UP, MOST_BLOCKS, BATCHES = 16, 2000, 16
+AHEAD, BEHIND, HEIGHT = 0.875, 1.625, 1.25
 
 
 def peer_files(seed: int) -> dict[str, str]:
@@ -107,8 +107,7 @@ def run_peer(program: str, folder: Path, drags: list[float]) -> Timing:
 
 
 def run_tenku(out: Path, drags: list[float]) -> Timing:
-    domain = f"{{from: [{-AHEAD}, 0], to: [{BEHIND}, {HEIGHT}]}}"
-    keys = f"{{seed: {len(drags) + 1}, particles: {PARTICLES}, domain: {domain}}}"
+    keys = f"{{seed: {len(drags) + 1}, {SETTINGS}}}"
     command = [os.environ["TENKU"], "run", "cylinder", "--out", str(out), "--overwrite"]
     command += [f"--set=dsmc={keys}", f"--set=run.tolerance={ERROR / (1 + TOLERANCE) / DRAG}"]
     started = clock.ended_programs()

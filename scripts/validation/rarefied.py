@@ -187,9 +187,21 @@ def ranks(shop: Workshop) -> Iterator[Row]:
     )
     computed = "identical" if is_same else "different"
     yield Row("1 rank, against 64, 2, 5 and 64 in turn", computed, "identical", "", is_same)
-    with h5py.File(many.folder / "fields.h5") as file:
-        busiest = float(file.attrs["busiest_rank"])
-    yield Row("busiest of 64 ranks over the mean", f"{busiest:.3f}", "1", "15 %", busiest <= 1.15)
+    # A cell is not divided among ranks, and here each has too few to even out.
+    yield Row("busiest of 64 ranks over the mean, some 20 cells each", f"{busiest(many):.3f}")
+
+
+def busiest(run: Run) -> float:
+    with h5py.File(run.folder / "fields.h5") as file:
+        return float(file.attrs["busiest_rank"])
+
+
+def balance(shop: Workshop) -> Iterator[Row]:
+    """The first steps on the last grid of the cylinder at Kn 0.01, from cuts by particles alone."""
+    shop.run("dsmc-balance", "cylinder-kn0.01", "run.max_steps=2500")
+    run = shop.run("dsmc-balance", "cylinder-kn0.01", "run.max_steps=2700", ranks=64, resume=True)
+    name = f"busiest of 64 ranks over the mean, {run.summary['cells'] // (4 * 64)} cells each"
+    yield Row(name, f"{busiest(run):.3f}", "1", "15 %", busiest(run) <= 1.15)
 
 
 def pictures(shop: Workshop) -> Iterator[Row]:
@@ -222,5 +234,6 @@ CHECKS: dict[str, Callable[[Workshop], Iterator[Row]]] = {
     "dsmc-plate-coarse": coarse_plate,
     "dsmc-sphere": sphere,
     "dsmc-ranks": ranks,
+    "dsmc-balance": balance,
     "dsmc-uses": pictures,
 }

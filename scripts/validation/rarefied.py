@@ -159,10 +159,12 @@ def coarse_plate(shop: Workshop) -> Iterator[Row]:
     yield from against_oracle(run, 10000, True)
 
 
-def sphere(shop: Workshop) -> Iterator[Row]:
-    settings = "geometry.shape=sphere", "run.tolerance=0.003"
-    ring = shop.run("dsmc-sphere-axisymmetric", "cylinder", *settings)
-    solid = shop.run("dsmc-sphere-3d", "cylinder", *settings, "dsmc.three_dimensional=true")
+def sphere(knudsen: float, shop: Workshop) -> Iterator[Row]:
+    settings = "geometry.shape=sphere", f"freestream.knudsen={knudsen}", "run.tolerance=0.003"
+    ring = shop.run(f"dsmc-sphere-{knudsen}", "cylinder", *settings)
+    solid = shop.run(
+        f"dsmc-sphere-{knudsen}-3d", "cylinder", *settings, "dsmc.three_dimensional=true"
+    )
     yield health("axisymmetric", ring)
     yield health("three-dimensional", solid)
     for name, tolerance in [("drag", 0.01), ("heat_load", 0.02), ("stagnation_heat_flux", 0.03)]:
@@ -221,6 +223,7 @@ def pictures(shop: Workshop) -> Iterator[Row]:
         for mode in ["", "rotational_", "vibrational_"]:
             middle.plot(line["x"], line[f"{mode}temperature"], label=mode[:-1] or "translational")
         middle.set(xlabel="x, m", ylabel="temperature, K", title="OREX, on the stagnation line")
+        middle.locator_params(axis="x", nbins=5)
         middle.legend()
         tools.field(right, plume, "density", "plume: density, kg/m3", logarithmic=True)
 
@@ -232,7 +235,7 @@ CHECKS: dict[str, Callable[[Workshop], Iterator[Row]]] = {
     **{f"dsmc-argon-{knudsen}": partial(argon, knudsen) for knudsen in ARGON},
     **{f"dsmc-plate-{reynolds}": partial(plate, reynolds) for reynolds in PLATES},
     "dsmc-plate-coarse": coarse_plate,
-    "dsmc-sphere": sphere,
+    **{f"dsmc-sphere-{knudsen}": partial(sphere, knudsen) for knudsen in (0.5, 0.1)},
     "dsmc-ranks": ranks,
     "dsmc-balance": balance,
     "dsmc-uses": pictures,

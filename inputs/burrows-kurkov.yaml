@@ -13,6 +13,7 @@ flow:
   layer_height: 30 mm      # and not that of a shock
   chemistry_starts: [800, 1200]  # or the starting wave lights the lip
   cell_reynolds: 40
+run: {max_steps: 4000}  # the turbulence model keeps the residual near 1e-3
 output:
   lines:
     exit: {from: [0.356 m, -11 mm], to: [0.356 m, 39 mm], points: 201}

@@ -10,3 +10,7 @@ boundaries:
 flow:
   points: [481, 162]
   wall_spacing: 12.5 µm
+  limiter: minmod
+  coarse_grids: 2
+  average: {from_step: 3500}  # the laminar bubbles do not settle
+run: {max_steps: 5000}

@@ -20,3 +20,4 @@ boundaries:
 flow:
   points: [241, 81]
   turbulence: baldwin-lomax
+  coarse_grids: 1

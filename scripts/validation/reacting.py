@@ -63,6 +63,18 @@ def shock_angle(run: Run, level: float) -> float:
     return float(np.degrees(np.arctan(np.polyfit(x[columns], heights, 1)[0])))
 
 
+def ignition_lengths(shop: Workshop, name: str, *settings: str) -> dict[str, tuple[Run, float]]:
+    """Each mechanism's inviscid run, and how far along the ramp it has heated by 400 K."""
+    (shock,) = oracle("ramp_frozen_shock")
+    cases = {f"{name}-{m}": [*INVISCID, f"gas.mechanism={m}", *settings] for m in PUBLISHED}
+    found = {}
+    for mechanism, run in zip(PUBLISHED, shop.run_all("ramp", cases).values(), strict=True):
+        line = run.table("line_near-wall")
+        along = np.hypot(line["x"] - line["x"][0], line["y"] - line["y"][0])
+        found[mechanism] = run, crossing(along, line["temperature"], float(shock["T2_K"]) + 400)
+    return found
+
+
 def ramp(shop: Workshop) -> Iterator[Row]:
     (shock,) = oracle("ramp_frozen_shock")
     frozen = shop.run("ramp-frozen", "ramp", *INVISCID, "gas.chemistry=frozen")
@@ -70,28 +82,28 @@ def ramp(shop: Workshop) -> Iterator[Row]:
     yield Row("frozen shock angle, degrees", f"{angle:.3f}", shock["beta_deg"])
     yield below("its error", abs(angle - float(shock["beta_deg"])), 0.2)
 
-    runs = shop.run_all("ramp", {f"ramp-{m}": [*INVISCID, f"gas.mechanism={m}"] for m in PUBLISHED})
-    viscous = shop.run("ramp-viscous", "ramp", "gas.mechanism=oran1982_unverified")
     exact = {row["mechanism"].removesuffix("_phi1"): row for row in oracle("ramp_induction")}
-    lengths = []
-    with shop.figure("ramp", 3, 3.2) as (lines, inviscid, turbulent):
-        for mechanism, run in zip(PUBLISHED, runs.values(), strict=True):
+    reference = ", ".join(f"{1e3 * float(exact[m]['L_plus400K_m']):.1f}" for m in PUBLISHED)
+    fine = ignition_lengths(shop, "ramp-fine", "flow.points=[193,33]", "geometry.height=4 cm")
+    for grid, found in {"73 x 103": ignition_lengths(shop, "ramp"), "193 x 33": fine}.items():
+        lengths = [1e3 * length for _, length in found.values()]
+        computed = ", ".join(f"{length:.1f}" for length in lengths)
+        name = f"Rogers, Oran, Westbrook, Evans on {grid}, mm"
+        yield Row(name, computed, reference, "in order", bool(np.all(np.diff(lengths) > 0)))
+
+    viscous = shop.run("ramp-viscous", "ramp", "gas.mechanism=oran1982_unverified")
+    yield viscous.converged("with Baldwin-Lomax")
+    with shop.figure("ramp", 3, 3.0) as (lines, inviscid, turbulent):
+        for mechanism, (run, _) in fine.items():
             line = run.table("line_near-wall")
-            along = np.hypot(line["x"] - line["x"][0], line["y"] - line["y"][0])
-            start = crossing(along, line["pressure"], 1.75 * float(shock["p1_Pa"]))
-            lengths.append(crossing(along, line["temperature"], float(shock["T2_K"]) + 400) - start)
-            reference = f"{float(exact[mechanism]['L_plus400K_m']):.4f}"
-            yield Row(f"{mechanism}, from the shock to +400 K, m", f"{lengths[-1]:.4f}", reference)
-            lines.plot(1e3 * along, line["temperature"], label=mechanism)
-        lines.set(xlabel="along the ramp, 1.3 mm above it, mm", ylabel="temperature, K")
-        lines.legend(fontsize=7, loc="lower right")
-        pictures.plane(inviscid, runs["ramp-oran1982_unverified"], "temperature", "K")
+            lines.plot(1e3 * line["x"], line["temperature"], label=mechanism)
+        lines.set(xlabel="x, mm, 1.3 mm above the ramp", ylabel="temperature, K")
+        lines.legend(fontsize=7, loc="center left")
+        pictures.plane(inviscid, fine["oran1982_unverified"][0], "temperature", "K")
         pictures.plane(turbulent, viscous, "temperature", "K")
+        pictures.point_out(inviscid, {"shock": (35, 10, 20, 25), "reaction": (62, 14, 55, 33)})
         inviscid.set_title("Oran (unverified), inviscid")
         turbulent.set_title("with Baldwin-Lomax")
-    in_order = bool(np.all(np.diff(lengths) > 0))
-    yield Row("order Rogers, Oran, Westbrook, Evans", str(in_order), "True", "", in_order)
-    yield Row("viscous run", f"{viscous.summary['status']} in {viscous.summary['steps']} steps")
 
 
 def ranks(shop: Workshop) -> Iterator[Row]:

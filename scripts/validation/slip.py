@@ -62,7 +62,9 @@ def cylinder(knudsen: float, shop: Workshop) -> Iterator[Row]:
 
 
 def plate(reynolds: int, shop: Workshop) -> Iterator[Row]:
-    runs = three_ways(shop, f"plate-re{reynolds}")
+    # The thin shock of the faster flow needs twice the default points.
+    points = "flow.points=[121,71]" if reynolds == 100 else "flow.points=[241,141]"
+    runs = three_ways(shop, f"plate-re{reynolds}", points)
     drags = {name: run.result("drag") for name, run in runs.items()}
     lines = {name: run.table("line_middle") for name, run in runs.items()}
     heights = {name: line["y"] for name, line in lines.items()}

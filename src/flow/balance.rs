@@ -64,11 +64,9 @@ impl Flows {
         let mut sums = vec![ExactSum::default(); 3 * width];
         for part in parts.iter() {
             for &Boundary { side, cells, ref condition, .. } in &part.boundaries {
-                let (first, sign) = match condition {
-                    Condition::Inflow(_) => (0, -side.outward() as f64),
-                    Condition::Outflow { .. } => (2 * width, side.outward() as f64),
-                    _ => continue,
-                };
+                if !matches!(condition, Condition::Inflow(_) | Condition::Outflow { .. }) {
+                    continue;
+                }
                 for face in cells.rows().map(|row| side.face_of(row)) {
                     // A row of faces starts with a pack.
                     let skipped = (face[0] - part.cells.start[0]) % LANES as isize;
@@ -76,9 +74,16 @@ impl Flows {
                         (shifted(face, 0, -skipped), skipped as usize + cells.len(0));
                     FaceRow { part, axis: side.axis, faces, count }
                         .fluxes(&method, scratch, [0; 3]);
-                    for (sum, variable) in sums[first..].iter_mut().zip(variables()) {
-                        (skipped..count as isize)
-                            .for_each(|i| sum.add(sign * scratch.fluxes.get(variable, [i, 0, 0])));
+                    for i in skipped..count as isize {
+                        let leaving = |variable| {
+                            side.outward() as f64 * scratch.fluxes.get(variable, [i, 0, 0])
+                        };
+                        // Gas may leave through a side on which the stream is given.
+                        let leaves = condition.is_outflow() || leaving(0) > 0.0;
+                        let (first, sign) = if leaves { (2 * width, 1.0) } else { (0, -1.0) };
+                        for (sum, variable) in sums[first..].iter_mut().zip(variables()) {
+                            sum.add(sign * leaving(variable));
+                        }
                     }
                 }
             }

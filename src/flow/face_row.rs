@@ -173,9 +173,7 @@ impl FaceRow<'_> {
                 flux = each!(n in CONSERVED => flux[n] + added[n]);
             }
             if let Some(carried) = carried {
-                // Radicals that crossed a stream backwards would carry a flame up it.
-                let speed = average.velocity.dot(normal).abs();
-                let exchange = (moduli[0] - speed) * 0.5 - speed;
+                let exchange = (moduli[0] - average.velocity.dot(normal).abs()) * 0.5;
                 let rates = carried.rates(flux[0], exchange);
                 flux[4] = flux[4] + carried.energy_flux(rates);
                 species.store_fluxes(densities, rates, mixing, area, &mut out);

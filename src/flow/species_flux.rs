@@ -141,12 +141,14 @@ impl<L: Lane> Carried<L> {
     }
 }
 
+type Pair<'a, S> = [Row<'a, S>; 2];
+
 /// Fick's law with a Lewis number of 1, differenced as the conduction is. The enthalpy that the
 /// species carry is then part of `conduction * grad h`.
 pub struct Diffusion<'a, S: Simd> {
     of_jump: Pack<S>,
     /// The cells' `derived` rows, and the weight of the sum of their gradients.
-    of_gradients: Option<([Row<'a, S>; 2], Vec3<Pack<S>>)>,
+    of_gradients: Option<(Pair<'a, S>, Vec3<Pack<S>>)>,
 }
 
 impl<'a, S: Simd> Diffusion<'a, S> {

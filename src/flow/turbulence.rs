@@ -110,7 +110,7 @@ impl Eddies {
     }
 }
 
-fn no_slip<'a>(problem: &'a Problem, block: usize, side: Side) -> impl Iterator<Item = &'a Patch> {
+fn no_slip(problem: &Problem, block: usize, side: Side) -> impl Iterator<Item = &Patch> {
     let patches =
         problem.grid.patches.iter().filter(move |patch| (patch.block, patch.side) == (block, side));
     patches.filter(|patch| problem.conditions[&patch.name].is_no_slip())

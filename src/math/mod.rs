@@ -2,7 +2,7 @@
 
 mod block;
 pub mod lanes;
-pub mod random;
+
 pub mod sum;
 pub mod vector;
 

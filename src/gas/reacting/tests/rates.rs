@@ -61,7 +61,7 @@ fn every_kind_of_rate_matches_cantera() {
         "sample.yaml",
         None,
     );
-    // `scripts/validate mechanisms` names a folder with Cantera's own files, which are not distributed.
+    // Cantera's own files are not distributed. This variable names a folder that holds them.
     let Ok(folder) = std::env::var("TENKU_MECHANISMS") else { return };
     for (file, thermo) in
         [("h2o2.yaml", None), ("h2o2.inp", None), ("gri30.inp", Some("gri30_thermo.dat"))]

@@ -144,6 +144,10 @@ impl Context<'_> {
         }
         if is_blunt && self.gas.reacts() {
             flow.chemistry_starts.get_or_insert(BLUNT_CHEMISTRY);
+            // Ignition throws the shock out faster than a fitted grid can follow.
+            if flow.wake != Some(true) {
+                flow.adapt.get_or_insert(false);
+            }
         }
         Stepping::Steady {
             cfl,

@@ -39,6 +39,11 @@ fn ending(solver: &Solver) -> Option<String> {
             progress.residual,
             MEAN_WINDOWS as u64 * WINDOW
         ),
+        Stepping::Steady { tolerance, .. } if progress.residual < tolerance => format!(
+            "not converged after {} steps: the residual is below its tolerance, but the loads \
+             or the grid have not settled; raise `run.max_steps` and add --resume",
+            progress.step
+        ),
         Stepping::Steady { tolerance, .. } => format!(
             "not converged after {} steps: the residual is {:.2e} against a tolerance \
              of {tolerance:.1e}; raise `run.max_steps` and add --resume",

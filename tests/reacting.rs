@@ -203,6 +203,7 @@ fn leaving_the_range_of_the_fits_warns_once_on_any_rank_count() {
     let hot = [
         "flow.initial.temperature={formula: 6000 + 500 * sin(50 * pi * x)}",
         "gas.chemistry=frozen",
+        "flow.points=[97,2]",
     ];
     let runs = [0, 3].map(|ranks| bench.run(ranks, "wave.yaml", &ranks.to_string(), &hot));
     for run in &runs {

@@ -85,7 +85,7 @@ def nodes(out: Path) -> str:
 
 def peer_heating(folder: Path) -> float:
     """On the wall face nearest the axis."""
-    path = sorted(folder.glob("lmrsim/loads/*/*wall*"))[-1]
+    path = max(folder.glob("lmrsim/loads/*/*wall*"))
     wall = np.genfromtxt(path, names=True, deletechars="")
     return float(abs(wall["q_total"][wall["pos.y"].argmin()]))
 

@@ -59,7 +59,9 @@ def strut(shop: Workshop) -> Iterator[Row]:
         pictures.plane(hydrogen, run, "Y_H2", "hydrogen", window)
         shocks = {"inlet shock": (130, 34, 70, 15), "its reflections": (330, 30, 430, 65)}
         pictures.point_out(pressure, shocks | {"and their next": (500, 25, 540, 65)})
-        pictures.point_out(temperature, {"hottest: separated ahead of the slots": (600, 39, 560, 58)})
+        pictures.point_out(
+            temperature, {"hottest: separated ahead of the slots": (600, 39, 560, 58)}
+        )
         pictures.point_out(water, {"reaction along the mixing layers' edges": (720, 49, 600, 60)})
         pictures.point_out(hydrogen, {"the jets do not meet": (700, 28, 560, 58)})
 
@@ -71,12 +73,15 @@ def combustor(shop: Workshop) -> Iterator[Row]:
     for name in ("mass_imbalance", "element_imbalance"):
         yield below(name, run.result(name), 0.005)
     yield from fractions(run)
-    yield from reported(run, "mixing_efficiency", "combustion_efficiency", "total_pressure_recovery")
+    yield from reported(
+        run, "mixing_efficiency", "combustion_efficiency", "total_pressure_recovery"
+    )
     yield below("kB a cell", 1e-3 * run.summary["peak_memory"] / run.summary["cells"], 1.5)
-    with shop.strips("combustor", 3, 9) as (density, water, temperature):
-        pictures.plane(density, run, "density", "kg/m3", (-45, 85, 20, 50), (0.03, 0.6))
-        pictures.plane(water, run, "Y_H2O", "water")
-        pictures.plane(temperature, run, "temperature", "K")
+    with shop.strips("combustor", 3, 7.5) as (density, pressure, water):
+        window = (-45, 105, 15, 50)
+        pictures.plane(density, run, "density", "kg/m3", window, (0.04, 0.35))
+        pictures.plane(pressure, run, "pressure", "Pa", window, (2e4, 1.2e5))
+        pictures.plane(water, run, "Y_H2O", "water", (-45, 150, 15, 50))
 
 
 def pipe(shop: Workshop) -> Iterator[Row]:
@@ -93,5 +98,5 @@ CHECKS: dict[str, Callable[[Workshop], Iterator[Row]]] = {
     "slot": slot,
     "strut": strut,
     "combustor": combustor,
-    "pipe": pipe,
+    "whole-pipe": pipe,
 }

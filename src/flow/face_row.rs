@@ -89,7 +89,8 @@ impl FaceRow<'_> {
             let orders = each!(side in 2 => each!(n in 2 => (-[shocks[side], crossings[side]][n] + 1.0) * method.order));
             let cells = each!(n in 4 => line[n].load::<N>(0, at));
             let (normal, area) = open_face(geometry.load(0, at));
-            let species = Stencil { simd, line: &line, at, gas_constants: method.gas_constants };
+            let Method { gas_constants, leniency, .. } = *method;
+            let species = Stencil { simd, line: &line, at, gas_constants, leniency };
             let frame = if N == MIXTURE {
                 Some(Frame::between(&species, [&cells[1], &cells[2]]))
             } else {

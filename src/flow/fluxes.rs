@@ -3,7 +3,7 @@
 use super::face_row::FaceRow;
 use super::muscl::Muscl;
 use super::part::*;
-use super::{Flux, Problem, axis};
+use super::{Flux, Problem, Stepping, axis};
 use crate::grid::{Field, Index, Region, packs, shifted};
 use crate::math::{Lanes, each, vectorised};
 use fearless_simd::Simd;
@@ -21,6 +21,9 @@ pub struct Method<'a> {
     pub perfect: Option<f64>,
     /// Of each species.
     pub gas_constants: &'a [f64],
+    /// 1 if small differences of a species go unlimited, which lets a steady run converge. In time
+    /// it is 0: only then does a moving contact keep its temperature.
+    pub leniency: f64,
 }
 
 impl<'a> Method<'a> {
@@ -32,6 +35,7 @@ impl<'a> Method<'a> {
             order: if scheme.second_order { order } else { 0.0 },
             perfect: constant_kappa(problem),
             gas_constants: gas.gas_constants(),
+            leniency: matches!(problem.stepping, Stepping::Steady { .. }).into(),
         }
     }
 

@@ -23,6 +23,7 @@ pub struct Stencil<'a, S> {
     pub line: &'a [Row<'a, S>; 4],
     pub at: usize,
     pub gas_constants: &'a [f64],
+    pub leniency: f64,
 }
 
 /// Roe's average of a mixture, in which `dp = kappa d(rho e + sum of w_s rho_s)` holds exactly
@@ -89,7 +90,7 @@ impl<S: Simd> Frame<Pack<S>> {
         orders: [Pack<S>; 2],
         out: &mut [[Lanes; 2]],
     ) -> Carried<Pack<S>> {
-        let &Stencil { line, at, gas_constants, .. } = stencil;
+        let &Stencil { line, at, gas_constants, leniency, .. } = stencil;
         let (species, zero) = (gas_constants.len(), self.kappa.splat(0.0));
         let totals = each!(n in 4 => line[n].get(DENSITY, at));
         let (compressions, heat) =
@@ -107,7 +108,7 @@ impl<S: Simd> Frame<Pack<S>> {
             let weight = heat * constant - energy;
             for side in 0..2 {
                 let own = densities[1 + side];
-                let slope = limiter.slope(waves[2 * side], waves[1], own);
+                let slope = limiter.slope(waves[2 * side], waves[1], own * leniency);
                 let density =
                     slope.fma(halves[side], own).max(own * BOUNDS[0]).min(own * BOUNDS[1]);
                 sums.densities[side] = sums.densities[side] + density;

@@ -3,7 +3,7 @@
 import json
 import os
 import subprocess
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -131,7 +131,7 @@ class Workshop:
             )
         return Run(folder)
 
-    def run_all(self, case: str, runs: dict[str, Iterable[str]]) -> dict[str, Run]:
+    def run_all(self, case: str, runs: Mapping[str, Iterable[str]]) -> dict[str, Run]:
         """Several one-rank runs, a core each."""
         with ThreadPoolExecutor(CORES) as pool:
             results = pool.map(lambda name: self.run(name, case, *runs[name]), runs)

@@ -1,5 +1,6 @@
 """Drawing a field."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import h5py
@@ -74,14 +75,14 @@ def streamlines(axes: Any, run: Run) -> None:
     x, y = (np.concatenate([middles(block[n]).ravel() for block in blocks]) for n in (0, 1))
     velocity = np.concatenate([block[2].reshape(-1, 3) for block in blocks])
     limits = axes.get_xlim(), axes.get_ylim()
-    xs, ys = (np.linspace(*ends, 400) for ends in limits)
+    xs, ys = (np.linspace(low, high, 400) for low, high in limits)
     cells = Triangulation(x, y)
     u, v = (LinearTriInterpolator(cells, velocity[:, n])(*np.meshgrid(xs, ys)) for n in (0, 1))
     axes.streamplot(xs, ys, u, v, color="white", linewidth=0.4, arrowsize=0.5, density=1.3)
     axes.set(xlim=limits[0], ylim=limits[1])
 
 
-def point_out(axes: Any, features: dict[str, tuple[float, float, float, float]]) -> None:
+def point_out(axes: Any, features: Mapping[str, tuple[float, float, float, float]]) -> None:
     """Each feature has its place, and then that of its name."""
     for name, (x, y, at_x, at_y) in features.items():
         box, arrow = {"boxstyle": "round", "fc": "white"}, {"arrowstyle": "->", "color": "red"}

@@ -15,6 +15,8 @@ use crate::parallel::Tally;
 pub struct Results {
     /// Name, value and unit.
     pub values: Vec<(&'static str, f64, &'static str)>,
+    pub has_walls: bool,
+    /// Only rank 0 has these faces, and the warnings about them.
     pub surface: Vec<SurfaceFace>,
     pub warnings: Vec<String>,
     /// The wall faces whose normal stress had to be bounded.
@@ -61,7 +63,8 @@ impl Solver<'_> {
         let domain = &self.domain;
         let mut results =
             Results { surface: surface::gather(domain, shock.as_ref()), ..Results::default() };
-        if !results.surface.is_empty() {
+        results.has_walls = domain.comm.on_root(|| !results.surface.is_empty());
+        if results.has_walls {
             add_loads(domain, &mut results);
         }
         add_totals(domain, &mut results);
@@ -97,8 +100,10 @@ fn add_loads(domain: &Domain, results: &mut Results) {
         || problem.body.as_ref().is_some_and(|body| body.sweep == Sweep::Span);
     let values = &mut results.values;
     values.push(("drag", drag, if per_metre { "N/m" } else { "N" }));
-    let mut peak =
-        results.surface.iter().map(|face| face.heat_flux).fold(f64::NEG_INFINITY, f64::max);
+    let largest = |of: fn(&SurfaceFace) -> f64| {
+        domain.comm.on_root(|| results.surface.iter().map(of).fold(f64::MIN, f64::max))
+    };
+    let mut peak = largest(|face| face.heat_flux);
     if let (Some(body), Some(stream)) = (&problem.body, &problem.freestream) {
         let stream = stream.state;
         let force =
@@ -114,7 +119,10 @@ fn add_loads(domain: &Domain, results: &mut Results) {
                 ("pitching_moment_coefficient", moment / (force * 2.0 * body.radius()), ""),
             ]);
         }
-        let [pressure, heat_flux, standoff] = surface::stagnation(body, &results.surface);
+        let [pressure, heat_flux, standoff] = domain
+            .comm
+            .on_root(|| surface::stagnation(body, &results.surface).map(f64::to_bits))
+            .map(f64::from_bits);
         peak = peak.max(heat_flux);
         values.extend([
             ("shock_standoff", standoff, "m"),
@@ -122,8 +130,7 @@ fn add_loads(domain: &Domain, results: &mut Results) {
             ("stagnation_heat_flux", heat_flux, "W/m2"),
         ]);
     } else {
-        let pressures = results.surface.iter().map(|face| face.pressure);
-        values.push(("peak_pressure", pressures.fold(0.0, f64::max), "Pa"));
+        values.push(("peak_pressure", largest(|face| face.pressure), "Pa"));
         // The copies of a sector or of a meridian would cancel its side force.
         if problem.freestream.is_some() && problem.copies == 1.0 {
             let [force, torque] = if per_metre { ["N/m", "N"] } else { ["N", "N m"] };

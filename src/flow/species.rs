@@ -81,7 +81,8 @@ pub struct Clipped {
     pub cells: i64,
 }
 
-/// Clips a row's partial densities at zero, and scales them so that they sum to the density.
+/// Clips a row's partial densities at zero, and scales them so that they sum to the density. What
+/// is clipped takes its energy along: the temperature would otherwise jump by the heats of formation.
 pub fn renormalise(part: &mut Part, row: Index, clipped: &mut Clipped) {
     if part.layout.species > 0 {
         vectorised!(simd => renormalise_row(simd, part, row, clipped));
@@ -92,13 +93,17 @@ pub fn renormalise(part: &mut Part, row: Index, clipped: &mut Clipped) {
 fn renormalise_row<S: Simd>(simd: S, part: &mut Part, row: Index, clipped: &mut Clipped) {
     let (cells, zero) = (part.cells.len(0), Pack::new(simd, 0.0));
     let (volumes, mut state) = (part.metrics.volumes.row(simd, row), part.state.row_mut(simd, row));
+    let (primitive, species) = (part.primitive.row(simd, row), part.layout.species);
     for at in 0..packs(cells) {
         let (density, mut sum, mut negative) = (state.get(0, at), zero, zero);
-        for n in CONSERVED..part.layout.conserved() {
-            let own = state.get(n, at);
+        let mut energies = [zero; 2];
+        for s in 0..species {
+            let (own, energy) =
+                (state.get(CONSERVED + s, at), primitive.get(FRACTIONS + species + s, at));
             let kept = own.if_less(density * TRACE, zero, own);
             (sum, negative) = (sum + kept, negative - own.min(zero));
-            state.set(n, at, kept);
+            energies = [own.fma(energy, energies[0]), kept.fma(energy, energies[1])];
+            state.set(CONSERVED + s, at, kept);
         }
         // Through the sum, a species that is not a number spoils the density, and is found.
         let scale = density / sum;
@@ -106,6 +111,8 @@ fn renormalise_row<S: Simd>(simd: S, part: &mut Part, row: Index, clipped: &mut 
         for n in CONSERVED..part.layout.conserved() {
             state.set(n, at, (state.get(n, at) * scale).min(density));
         }
+        let gained = (density * NOTABLE).if_less(negative, energies[1] * scale - energies[0], zero);
+        state.set(4, at, state.get(4, at) + gained);
         let notable = (density * NOTABLE).less(negative) & live_lanes(cells, at);
         if notable != 0 {
             clipped.cells += i64::from(notable.count_ones());

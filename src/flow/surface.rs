@@ -46,7 +46,7 @@ pub struct SurfaceFace {
     pub slip_velocity: f64,
 }
 
-/// Every wall face, in an order that does not depend on the ranks.
+/// On rank 0, every wall face, in an order that does not depend on the ranks.
 pub fn gather(domain: &Domain, shock: Option<&Shock>) -> Vec<SurfaceFace> {
     let problem = &domain.problem;
     let keyed = |part: &Part, face: &WallFace| {
@@ -60,8 +60,8 @@ pub fn gather(domain: &Domain, shock: Option<&Shock>) -> Vec<SurfaceFace> {
     };
     let mine =
         domain.parts.iter().flat_map(|part| part.walls.iter().map(move |face| keyed(part, face)));
-    let mut faces = domain.comm.gather_records(mine.collect());
-    faces.sort_by_key(|(key, _)| *key);
+    let mut faces = domain.comm.collect_records(mine.collect());
+    faces.sort_unstable_by_key(|(key, _)| *key);
     // `describe` gave each face half its own length; faces in a run add up.
     let mut before: Option<(_, SurfaceFace, f64)> = None;
     for ((block, axis, high, ..), face) in faces.iter_mut().filter(|_| problem.body.is_none()) {

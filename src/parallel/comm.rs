@@ -204,6 +204,15 @@ impl Comm {
     /// The same as `gather` for records with finite numbers. As text they are bulky, so they come
     /// from a few ranks at a time.
     pub fn gather_records<T: Serialize + DeserializeOwned>(&self, mine: Vec<T>) -> Vec<T> {
+        self.share_records(mine, true)
+    }
+
+    /// The same, but only rank 0 keeps them.
+    pub fn collect_records<T: Serialize + DeserializeOwned>(&self, mine: Vec<T>) -> Vec<T> {
+        self.share_records(mine, self.is_root())
+    }
+
+    fn share_records<T: Serialize + DeserializeOwned>(&self, mine: Vec<T>, keeps: bool) -> Vec<T> {
         const BYTES_AT_A_TIME: i32 = 1 << 20;
         if self.others == 0 {
             return mine;
@@ -219,7 +228,9 @@ impl Comm {
             });
             let text = self.gather_counted(&own, turn.collect());
             let lists = serde_json::Deserializer::from_slice(&text).into_iter::<Vec<T>>();
-            all.extend(lists.flat_map(|list| list.expect("records read back")));
+            if keeps {
+                all.extend(lists.flat_map(|list| list.expect("records read back")));
+            }
         }
         all
     }

@@ -120,7 +120,7 @@ fn write_results(
         ));
     }
     fields::write(folder, solver, case)?;
-    if !results.surface.is_empty() {
+    if results.has_walls {
         tables::write_surface(folder, &results.surface)?;
     }
     for (name, points) in lines {

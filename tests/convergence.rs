@@ -33,13 +33,23 @@ fn line_relaxation_reaches_the_state_of_lu_adi_in_fewer_steps() {
 
 #[test]
 fn a_sequence_of_grids_is_identical_on_any_rank_count_and_across_resumes() {
-    let blocks = case("bump-cut");
+    // Its four blocks meet in different orientations. With more points across, they can be halved.
+    let mut blocks = std::fs::read_to_string(case("bump-cut")).unwrap();
+    for [from, to] in [
+        ["9, 6, 9", "9, 6, 14"],
+        ["9, 13, 6", "14, 13, 6"],
+        ["8, 9, 9", "8, 9, 14"],
+        ["8, 9, 13", "8, 14, 13"],
+    ] {
+        blocks = blocks.replace(from, to);
+    }
     let cases: [(&str, &[&str]); 2] = [
         ("orex", &[LINES, "flow.points=[42,45]"]),
-        (&blocks, &[LINES, "run.tolerance=1e-7", "flow.ramp_steps=50"]),
+        ("blocks.yaml", &[LINES, "run.tolerance=1e-7", "flow.ramp_steps=50"]),
     ];
     for (case, options) in cases {
         let bench = Bench::new();
+        bench.write("blocks.yaml", &blocks);
         let unbroken = bench.run(0, case, "unbroken", options).converged();
         assert!(unbroken.log().contains("refined to"), "{}", unbroken.log());
         let with = |more: &[&'static str]| [options, more].concat();

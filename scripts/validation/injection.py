@@ -40,10 +40,16 @@ def slot(shop: Workshop) -> Iterator[Row]:
     yield from fractions(last)
     yield from reported(last, "mass_imbalance", "element_imbalance")
     with shop.strips("slot", 3, 9) as (pressure, mixing, mach):
-        pictures.plane(pressure, run, "pressure", "Pa", (-45, 35, 0, 20), (5e3, 1.5e5))
-        pictures.plane(mixing, run, "Y_H2", "hydrogen", (-30, 14, 0, 11), (0, 1))
+        pictures.plane(pressure, run, "pressure", "Pa", (-100, 60, 0, 45), (2e3, 7e4))
+        pictures.plane(mixing, run, "Y_H2", "hydrogen", (-35, 25, 0, 16), (0, 1))
         pictures.streamlines(mixing, run)
-        pictures.plane(mach, run, "mach", "Mach number", (-8, 12, 0, 5))
+        pictures.plane(mach, run, "mach", "Mach number", (-20, 25, 0, 12))
+        shocks = {"separation shock": (-64, 19, -82, 34), "bow shock": (0, 20, -18, 38)}
+        shocks |= {"jet shock": (-1, 4, -25, 12), "reattachment shock": (36, 7.5, 40, 28)}
+        pictures.point_out(pressure, shocks)
+        bubbles = {"separation ahead": (-12, 4.5, -24, 13), "and behind": (9, 2, 18, 14)}
+        pictures.point_out(mixing, bubbles | {"mixing boundary": (1, 9.5, -6, 14)})
+        pictures.point_out(mach, {"Mach disk": (3.5, 6.8, 13, 10)})
 
 
 def strut(shop: Workshop) -> Iterator[Row]:
@@ -82,6 +88,16 @@ def combustor(shop: Workshop) -> Iterator[Row]:
         pictures.plane(density, run, "density", "kg/m3", window, (0.04, 0.35))
         pictures.plane(pressure, run, "pressure", "Pa", window, (2e4, 1.2e5))
         pictures.plane(water, run, "Y_H2O", "water", (-45, 150, 15, 50))
+        ahead = {"separation shock": (-27, 37.5, -30, 24), "bow shock": (-15, 33, -8, 19)}
+        behind = {"recirculation": (6, 46, -16, 47), "shear layer": (25, 44.5, 52, 36)}
+        pictures.point_out(density, ahead | behind | {"mixing boundary": (5, 35, 22, 25)})
+        pictures.point_out(density, {"recompression shock": (78, 40, 85, 25)})
+        pictures.point_out(pressure, {"recompression shock": (78, 40, 70, 22)})
+        burnt = {
+            "water behind the step": (12, 47, 30, 26),
+            "and far downstream": (130, 48, 115, 26),
+        }
+        pictures.point_out(water, burnt | {"hardly any in the jet's layer": (-8, 35, -15, 22)})
 
 
 def pipe(shop: Workshop) -> Iterator[Row]:

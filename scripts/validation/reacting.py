@@ -98,7 +98,7 @@ def ramp(shop: Workshop) -> Iterator[Row]:
             line = run.table("line_near-wall")
             lines.plot(1e3 * line["x"], line["temperature"], label=mechanism)
         lines.set(xlabel="x, mm, 1.3 mm above the ramp", ylabel="temperature, K")
-        lines.legend(fontsize=7, loc="center left")
+        lines.legend(fontsize=7, loc="upper left")
         pictures.plane(inviscid, fine["oran1982_unverified"][0], "temperature", "K")
         pictures.plane(turbulent, viscous, "temperature", "K")
         pictures.point_out(inviscid, {"shock": (35, 10, 20, 25), "reaction": (62, 14, 55, 33)})

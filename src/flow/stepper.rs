@@ -81,11 +81,18 @@ impl Stepper {
                 if let Some(backward) = backward {
                     backward.add(part, row);
                 }
+                // A shortened step would hide the residual, but a source is known only with it.
+                let reacts = domain.reactivity > 0.0;
+                if !reacts {
+                    time_step::add_changes(part, row, &mut changes);
+                }
                 if is_implicit {
                     time_step::restrain(part, gas.gas_constants(), row);
                 }
-                species::add_sources(part, gas, domain.reactivity, row);
-                time_step::add_changes(part, row, &mut changes);
+                if reacts {
+                    species::add_sources(part, gas, domain.reactivity, row);
+                    time_step::add_changes(part, row, &mut changes);
+                }
                 if is_implicit {
                     implicit::begin(part, gas.gas_constants(), row);
                 }

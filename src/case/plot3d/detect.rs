@@ -48,7 +48,9 @@ impl Layout {
             if let Some(why) = excess(layout.points()) {
                 return Err(too_large(layout, &why));
             }
-            if rank + 1 == exact.len() || !layout.iblank || layout.has_iblank_values(path) {
+            // A binary file that is cut short may have the length of another form by chance.
+            let is_last_text = rank + 1 == exact.len() && layout.binary.is_none();
+            if is_last_text || !layout.iblank || layout.has_iblank_values(path) {
                 return Ok(layout.clone());
             }
         }

@@ -24,11 +24,17 @@ pub fn write(folder: &Folder, solver: &Solver, case: &str) -> Result<(), FileErr
     let variables = solver.conserved_variables();
     for which in solver.stored() {
         for (number, block) in solver.problem().grid.blocks.iter().enumerate() {
-            let boxes = solver.fields(which).filter(|(of, _)| *of == number).map(|(_, field)| {
-                let mut values = vec![0.0; field.cells().count() * variables];
-                let cells = field.cells().indices().zip(values.chunks_exact_mut(variables));
-                cells.for_each(|(cell, values)| field.read_cell(cell, values));
-                (field.cells(), values)
+            let fields = solver.fields(which).filter(|(of, _)| *of == number);
+            // A plane at a time, so that no second copy of the state is made.
+            let boxes = fields.flat_map(|(_, field)| {
+                let planes = field.cells().len(2);
+                (0..planes).map(move |k| {
+                    let plane = field.cells().part(2, k, planes, 1);
+                    let mut values = vec![0.0; plane.count() * variables];
+                    let cells = plane.indices().zip(values.chunks_exact_mut(variables));
+                    cells.for_each(|(cell, values)| field.read_cell(cell, values));
+                    (plane, values)
+                })
             });
             file.array(&dataset(number, which), block.cells, variables, boxes);
         }

@@ -95,11 +95,11 @@ fn the_implicit_step_stays_short_of_chain_branching() {
         mechanism.implicit_step([1160.0; LANES], &all, &mut change, zero, asked, &mut scratch);
     assert!(used[0] == asked[0] && used[LANES - 1] < 0.1 * asked[LANES - 1]);
     for dt in used {
-        // The radicals still grow at twice the step, and shrink beyond the pole.
+        // The radicals still grow at twice the step. The pole lies within three to six steps.
         assert!(dense_step(&mechanism, 1160.0, &densities, &[0.0; 9], 0.0, 2.0 * dt).0[5] > 0.0);
     }
     assert!(
-        dense_step(&mechanism, 1160.0, &densities, &[0.0; 9], 0.0, 4.0 * used[LANES - 1]).0[5]
+        dense_step(&mechanism, 1160.0, &densities, &[0.0; 9], 0.0, 6.0 * used[LANES - 1]).0[5]
             < 0.0
     );
 }

@@ -45,7 +45,7 @@ def slot(shop: Workshop) -> Iterator[Row]:
         pictures.streamlines(mixing, run)
         pictures.plane(mach, run, "mach", "Mach number", (-20, 25, 0, 12))
         shocks = {"separation shock": (-64, 19, -82, 34), "bow shock": (0, 20, -18, 38)}
-        shocks |= {"jet shock": (-1, 4, -25, 12), "reattachment shock": (36, 7.5, 40, 28)}
+        shocks |= {"jet shock": (-1, 4, -25, 12), "reattachment shock": (38, 8, 40, 28)}
         pictures.point_out(pressure, shocks)
         bubbles = {"separation ahead": (-12, 4.5, -24, 13), "and behind": (9, 2, 18, 14)}
         pictures.point_out(mixing, bubbles | {"mixing boundary": (1, 9.5, -6, 14)})

@@ -63,8 +63,8 @@ def strut(shop: Workshop) -> Iterator[Row]:
         pictures.plane(temperature, run, "temperature", "K", window)
         pictures.plane(water, run, "Y_H2O", "water", window)
         pictures.plane(hydrogen, run, "Y_H2", "hydrogen", window)
-        shocks = {"inlet shock": (130, 34, 70, 15), "its reflections": (330, 30, 430, 65)}
-        pictures.point_out(pressure, shocks | {"and their next": (500, 25, 540, 65)})
+        shocks = {"inlet shock": (130, 34, 70, 15), "reflected": (330, 30, 430, 65)}
+        pictures.point_out(pressure, shocks | {"and again": (500, 25, 540, 65)})
         pictures.point_out(
             temperature, {"hottest: separated ahead of the slots": (600, 39, 560, 58)}
         )

@@ -98,7 +98,8 @@ impl Solver<'_> {
         warn(
             step > LONGEST,
             format!(
-                "the time step is {step:.2} mean collision times, so friction and heating are too high: {shorter}"
+                "the time step is {step:.2} mean collision times, \
+                 so friction and heating are too high: {shorter}"
             ),
         );
         warn(

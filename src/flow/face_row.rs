@@ -86,7 +86,9 @@ impl FaceRow<'_> {
                 let jumps = each!(n in 2 => pressure_jump(pressures[n], pressures[n + 2]));
                 crossings = each!(n in 2 => shock_sensor(jumps[n]).min(shocks[n]));
             }
-            let orders = each!(side in 2 => each!(n in 2 => (-[shocks[side], crossings[side]][n] + 1.0) * method.order));
+            let orders = each!(side in 2 => {
+                each!(n in 2 => (-[shocks[side], crossings[side]][n] + 1.0) * method.order)
+            });
             let cells = each!(n in 4 => line[n].load::<N>(0, at));
             let (normal, area) = open_face(geometry.load(0, at));
             let Method { gas_constants, leniency, .. } = *method;

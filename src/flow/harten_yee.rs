@@ -87,11 +87,16 @@ impl<'a, L: Lane> Jumps<'a, L> {
         let [fast, slow] = each!(wave in 2 => {
             let impedance = density * sound * [1.0, -1.0][wave];
             let jumps = each!(n in 3 => impedance.fma(along[n], self.pressure[n]));
-            let [left, right] = each!(side in 2 => limiter.slope(jumps[2 * side], jumps[1], self.scales[1]) * orders[side]);
+            let [left, right] = each!(side in 2 => {
+                limiter.slope(jumps[2 * side], jumps[1], self.scales[1]) * orders[side]
+            });
             left.fma(weights[1 + wave][0], right * weights[1 + wave][1]) * (over_square * 0.5)
         });
         let jumps = each!(n in 3 => normal.fma(-along[n], self.velocity[n]));
-        let [left, right] = each!(side in 2 => limiter.vector(jumps[2 * side], jumps[1], sound) * (density * orders[side] * weights[0][side]));
+        let [left, right] = each!(side in 2 => {
+            let weight = density * orders[side] * weights[0][side];
+            limiter.vector(jumps[2 * side], jumps[1], sound) * weight
+        });
         let shear = left + right;
         let entropy = entropy[0].fma(weights[0][0], entropy[1] * weights[0][1]);
         system.join([entropy, shear.x, shear.y, shear.z, fast, slow])

@@ -162,7 +162,10 @@ fn split<S: Simd, const ALONG: bool>(simd: S, part: &mut Part, axis: usize, bund
                 let shock = derived[1].get(SENSOR, at).max(derived[2 * side].get(SENSOR, at));
                 let mut spreading = [zero; 2];
                 if viscous {
-                    let [near, far] = each!(n in 2 => layout.transport(&line[[1, 2 * side][n]], &derived[[1, 2 * side][n]], at));
+                    let [near, far] = each!(n in 2 => {
+                        let cell = [1, 2 * side][n];
+                        layout.transport(&line[cell], &derived[cell], at)
+                    });
                     let span = centres[2 * side].vector(0, at) - centres[1].vector(0, at);
                     let coefficient =
                         diffusivity(&gas, each!(n in 2 => near[n] + far[n])) / outward.dot(span);

@@ -110,7 +110,9 @@ fn split<S: Simd>(simd: S, part: &Part, axis: usize, bundle: Region, work: &mut 
             let radius = speeds[0].abs() + system.sound_speed;
             // `lambda+- = drift +- spread`.
             let drifts = each!(n in 3 => speeds[n] * (area * 0.5));
-            let spreads = each!(n in 3 => dissipation.modulus(n, speeds[n].abs(), radius, shock).fma(area * 0.5, diffusion));
+            let spreads = each!(n in 3 => {
+                dissipation.modulus(n, speeds[n].abs(), radius, shock).fma(area * 0.5, diffusion)
+            });
             let inverses = each!(n in 3 => ((step + step) * spreads[n] + 1.0).recip());
             let weights = each!(n in 3 => step * inverses[n]);
             let waves = system.split(residual.load(0, at));

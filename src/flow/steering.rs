@@ -126,7 +126,8 @@ impl Solver<'_> {
 
     /// Whether a steady run's residual is below its tolerance.
     pub fn has_converged(&self) -> bool {
-        matches!(self.problem().stepping, Stepping::Steady { tolerance, .. } if self.progress.residual < tolerance)
+        let Stepping::Steady { tolerance, .. } = self.problem().stepping else { return false };
+        self.progress.residual < tolerance
     }
 
     /// Whether a flow that does not converge is steady in the mean. A run that takes averages goes

@@ -93,7 +93,8 @@ fn add_faces<S: Simd, const ALONG: bool>(
                 let (speed, sound) = (state.velocity.dot(outward), state.sound);
                 let speeds = [speed, speed + sound, speed - sound];
                 let moduli = each!(n in 3 => {
-                    dissipation.modulus(n, speeds[n].abs().max(shock * sound), speed.abs() + sound, shock) * weight
+                    let least = speeds[n].abs().max(shock * sound);
+                    dissipation.modulus(n, least, speed.abs() + sound, shock) * weight
                 });
                 state.add_waves(matrix, outward, moduli);
             }

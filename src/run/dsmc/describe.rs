@@ -55,7 +55,8 @@ pub fn describe(setup: &Setup, ranks: usize) -> String {
     let cuts = Cuts::new(&counts, ranks);
     let busiest = (0..ranks).map(|rank| counts[cuts.of(rank)].iter().sum::<u64>()).max();
     lines.push(format!(
-        "partition  {ranks} stretch(es) of a Morton curve, with at first up to {:.2} times the mean particles",
+        "partition  {ranks} stretch(es) of a Morton curve, \
+         with at first up to {:.2} times the mean particles",
         busiest.unwrap_or(0) as f64 * ranks as f64 / counts.iter().sum::<u64>().max(1) as f64
     ));
     lines.push(format!("memory     up to {:.1} MB on one rank", setup.bytes_of_a_rank / 1e6));

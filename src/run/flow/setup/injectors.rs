@@ -48,7 +48,8 @@ impl Context<'_> {
             // A sonic speed that was rounded is still sonic.
             if mach < 0.99 {
                 let problem = format!(
-                    "the jet's Mach number is {mach:.3}, and only a choked jet is independent of the flow that it enters"
+                    "the jet's Mach number is {mach:.3}, and only a choked jet \
+                     is independent of the flow that it enters"
                 );
                 return self.refuse(&key, problem, "give the jet's state at `mach: 1` or above");
             }

@@ -98,7 +98,10 @@ impl Context<'_> {
         if can_slip && self.is_molecular() {
             self.case.flow.slip.get_or_insert(schema::Slip::Kinetic);
         }
-        let is_monatomic = matches!(self.gas, Medium::Simple(Gas::Perfect(gas)) if (gas.gamma - 5.0 / 3.0).abs() < 1e-3);
+        let is_monatomic = match self.gas {
+            Medium::Simple(Gas::Perfect(gas)) => (gas.gamma - 5.0 / 3.0).abs() < 1e-3,
+            _ => false,
+        };
         match self.case.flow.slip {
             None | Some(schema::Slip::None) => Ok(()),
             _ if !can_slip => self.refuse(

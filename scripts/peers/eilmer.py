@@ -78,7 +78,7 @@ class Body:
 def nodes(out: Path) -> str:
     """Tenku's grid in Lua, from the stream to the wall."""
     with h5py.File(out / "fields.h5") as file:
-        points = file["grid/block_0/nodes"][0, ::-1, :, :2].transpose(1, 0, 2)
+        points = file["grid/block_0/nodes"][0][::-1, :, :2].transpose(1, 0, 2)
     table = str(points.tolist()).replace("[", "{").replace("]", "}")
     return f"along, across = {points.shape[0]}, {points.shape[1]}\nnodes = {table}\n"
 

@@ -16,12 +16,13 @@ from peers import harness
 from peers.harness import CASES, BenchmarkError, Timing
 
 FALL = 1e-10
+# Tenku's air. One Sutherland constant for both laws gives its constant Prandtl number, 0.71.
 GAS = """model = 'IdealGas'
 IdealGas = {
   speciesName = 'air', mMass = 0.02896, gamma = 1.4,
   entropyRefValues = {s1 = 0, T1 = 298.15, p1 = 101325},
-  viscosity = {model = 'Sutherland', mu_ref = 1.716e-5, T_ref = 273, S = 111},
-  thermCondModel = {model = 'Sutherland', k_ref = 0.0241, T_ref = 273, S = 194},
+  viscosity = {model = 'Sutherland', mu_ref = 1.716e-5, T_ref = 273.15, S = 110.4},
+  thermCondModel = {model = 'Sutherland', k_ref = 0.024286, T_ref = 273.15, S = 110.4},
 }
 """
 # What the peer's two sets of best settings share.

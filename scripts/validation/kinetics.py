@@ -86,10 +86,7 @@ def mechanisms(shop: Workshop) -> Iterator[Row]:
     for index, row in enumerate(oracle("third_party_ignition")):
         name = f"{row['file']}, {row['moles'].split(':')[0]}"
         files = {"mechanism": row["file"], **SIDE_FILES.get(row["file"], {})}
-        paths = {
-            key: next(shop.data.rglob(file), None) if shop.data else None
-            for key, file in files.items()
-        }
+        paths = {key: shop.find(file) for key, file in files.items()}
         if None in paths.values():
             yield Row(name, "skipped: needs --data")
             continue

@@ -27,7 +27,7 @@ LE5_FIRINGS = [
 
 def find(shop: Workshop, *names: str) -> list[Path]:
     """The files of these names under --data, if all are there."""
-    found = [next(shop.data.rglob(name), None) for name in names] if shop.data else []
+    found = [shop.find(name) for name in names]
     return [path.resolve() for path in found if path] if all(found) else []
 
 

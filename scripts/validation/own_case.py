@@ -10,13 +10,14 @@ import numpy as np
 from validation import sizes
 from validation.exact import GAMMA, GAS_CONSTANT, root, similar_layer, sutherland
 from validation.harness import Array, Row, Run, Workshop, below, near
+from validation.reacting import crossing
 
 STREAM = {"mach": 3, "pressure": 1e4, "temperature": 250}
 INVISCID = {"far": {"type": "freestream"}, "wall": {"type": "inviscid-wall"}}
 
 
 def find(shop: Workshop, name: str) -> Path | None:
-    found = next(shop.data.rglob(name), None) if shop.data else None
+    found = shop.find(name)
     return found.resolve() if found else None
 
 
@@ -35,12 +36,6 @@ def cells(run: Run, block: int, name: str) -> tuple[Array, Array, Array]:
     nodes = run.array(f"grid/block_{block}/nodes")[0]
     centres = (nodes[1:, 1:] + nodes[1:, :-1] + nodes[:-1, 1:] + nodes[:-1, :-1]) / 4
     return centres[..., 0], centres[..., 1], run.array(f"solution/block_{block}/{name}")[0]
-
-
-def crossing(places: Array, values: Array, level: float) -> float:
-    """Where the values first rise through the level."""
-    after = int(np.argmax(values >= level))
-    return float(np.interp(level, values[after - 1 : after + 1], places[after - 1 : after + 1]))
 
 
 def colour(axes: Any, run: Run, blocks: int, **limits: Any) -> None:

@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Bench, Run, assert_near};
+use common::{Bench, Run, assert_near, assert_refused};
 
 const SMALL: [&str; 3] = [
     "dsmc.particles=4000",
@@ -71,17 +71,6 @@ fn a_checkpoint_of_format_1_resumes() {
         2.092,
         0.06,
     );
-}
-
-#[track_caller]
-fn assert_refused(run: &Run, words: &[&str]) {
-    run.assert_status(2);
-    let log = run.log();
-    assert_eq!(log.matches("error:").count(), 1, "{log}");
-    words
-        .iter()
-        .chain(&["cure"])
-        .for_each(|word| assert!(log.contains(word), "no `{word}` in: {log}"));
 }
 
 fn stl(triangles: &[[[f64; 3]; 3]]) -> String {

@@ -1,23 +1,12 @@
 //! The command line as a user meets it: files, exit statuses and messages.
 
 mod common;
-use common::{Bench, Run, assert_near, tenku};
+use common::{Bench, Run, assert_near, assert_refused, tenku};
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
 const OREX: &str = include_str!("../inputs/orex.yaml");
 const SMALL: &str = "flow.points=[16,15]";
-
-#[track_caller]
-fn assert_refused(run: &Run, words: &[&str]) {
-    run.assert_status(2);
-    let log = run.log();
-    assert_eq!(log.matches("error:").count(), 1, "{log}");
-    words
-        .iter()
-        .chain(&["cure"])
-        .for_each(|word| assert!(log.contains(word), "no `{word}` in: {log}"));
-}
 
 #[test]
 fn every_example_is_a_file_of_inputs_and_passes_check() {

@@ -49,6 +49,20 @@ fn the_duct_ignites_where_the_exact_one_does_with_every_mechanism() {
     }
 }
 
+/// The gas is too cold to react, but its steps are shortened like those of one that does.
+#[test]
+fn a_large_courant_number_does_not_hide_the_residual() {
+    let bench = Bench::new();
+    let first_residual = |cfl: &str| {
+        let (start, end) = (format!("flow.cfl_start={cfl}"), format!("flow.cfl={cfl}"));
+        let cold =
+            ["freestream.temperature=250", "flow.initial={temperature: 280 K, pressure: 100 kPa}"];
+        let options = [cold[0], cold[1], &start, &end, "run.max_steps=1"];
+        bench.run(0, "duct", cfl, &options).column("history.csv", "residual")[0]
+    };
+    assert_near(first_residual("1000"), first_residual("1"), 1e-9);
+}
+
 #[test]
 fn the_duct_ignites_there_with_roe_and_lu_adi_too() {
     let bench = Bench::new();

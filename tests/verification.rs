@@ -86,6 +86,51 @@ fn every_kappa_and_stage_count_converges_on_sods_tube() {
     }
 }
 
+/// Sod's case with other `[left, right]` values of the density, the velocity and the pressure.
+fn tube(bench: &Bench, sides: [[f64; 2]; 3], end_time: f64, option: &str) -> Run {
+    let [density, velocity, pressure] =
+        sides.map(|[left, right]| format!("{{formula: 'if(x < 0.5, {left}, {right})'}}"));
+    let initial = format!(
+        "flow.initial={{density: {density}, velocity: [{velocity}, 0, 0], pressure: {pressure}}}"
+    );
+    bench.run(
+        0,
+        "sod",
+        "out",
+        &["--overwrite", &initial, &format!("run.end_time={end_time}"), option],
+    )
+}
+
+/// Toro's second test, and a stronger one that leaves a vacuum. The left fan is exact up to its tail.
+#[test]
+fn gas_that_parts_stays_positive_and_the_repeated_steps_are_reported() {
+    let (bench, sound) = (Bench::new(), (GAMMA * 0.4).sqrt());
+    for (speed, time) in [(2.0, 0.15), (20.0, 0.02)] {
+        for option in ["flow.flux=roe", "flow.flux=harten-yee", "flow.order=1"] {
+            let run = tube(&bench, [[1.0; 2], [-speed, speed], [0.4; 2]], time, option);
+            assert!(run.summary()["repairs"].to_string().contains("steps repeated"));
+            let error = |(n, density): (usize, &f64)| {
+                let x = ((n as f64 + 0.5) / 400.0 - 0.5).abs();
+                let fan = 5.0 / 6.0 + (x / time - speed) / (6.0 * sound);
+                (density - fan.clamp((1.0 - 0.2 * speed / sound).max(0.0), 1.0).powi(5)).abs()
+            };
+            let densities = run.array("solution/block_0/density");
+            let mean = densities.iter().enumerate().map(error).sum::<f64>() / 400.0;
+            assert!(mean < 0.02, "{option} at {speed}: {mean}");
+        }
+    }
+}
+
+/// Noh's problem: two cold streams meet, and shocks leave them at rest at six times the density.
+#[test]
+fn cold_streams_that_collide_have_the_exact_compression() {
+    let bench = Bench::new();
+    let run = tube(&bench, [[1.0; 2], [1.0, -1.0], [1e-6; 2]], 0.5, "flow.flux=roe");
+    let densities = run.array("solution/block_0/density");
+    assert_near(densities[210..230].iter().sum::<f64>() / 20.0, 6.0, 0.01);
+    assert_eq!(densities.iter().filter(|&&density| density > 3.5).count(), 80);
+}
+
 #[test]
 fn a_periodic_box_conserves_mass_and_energy_while_the_vortex_decays() {
     let bench = Bench::new();

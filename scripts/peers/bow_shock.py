@@ -12,5 +12,7 @@ last_phase = {frozen_shock_detector = true, start_cfl = -1}
 """
 
 if __name__ == "__main__":
-    body = eilmer.Body("bow-shock.yaml", SETTINGS, ("prep-grid", "prep-sim"))
+    body = eilmer.Body(
+        "bow-shock.yaml", SETTINGS, ("prep-grid", "prep-sim"), "bow-shock-aligned.yaml"
+    )
     harness.main(partial(eilmer.benchmark, body))

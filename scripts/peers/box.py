@@ -8,7 +8,7 @@ import shutil
 import statistics
 from pathlib import Path
 
-from peers import harness, sparta
+from peers import harness
 from peers.harness import BenchmarkError, Timing
 
 PARTICLES = 1_000_000
@@ -65,7 +65,8 @@ def run_tenku(out: Path, collisions: list[float]) -> Timing:
     return Timing(PARTICLES * STEPS / summary["seconds"]["stepping"], process.peak_bytes)
 
 
-def benchmark(program: str, scratch: Path) -> float:
+def benchmark(scratch: Path) -> float:
+    program = harness.peer_program("SPARTA", "an executable of SPARTA")
     print(f"Argon in a box: {PARTICLES:,} particles, {STEPS} steps, one core, wall clock")
     for name, text in FILES.items():
         (scratch / name).write_text(text)
@@ -88,4 +89,4 @@ def benchmark(program: str, scratch: Path) -> float:
 
 
 if __name__ == "__main__":
-    sparta.main(benchmark)
+    harness.main(benchmark)

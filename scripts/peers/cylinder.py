@@ -13,7 +13,7 @@ import statistics
 import subprocess
 from pathlib import Path
 
-from peers import clock, harness, sparta
+from peers import clock, harness
 from peers.harness import BenchmarkError, Timing
 
 # SPARTA's on its finest grid. The mean of each code's runs must be this near.
@@ -122,7 +122,8 @@ def run_tenku(out: Path, drags: list[float]) -> Timing:
     return Timing(3600 / seconds, process.peak_bytes)
 
 
-def benchmark(program: str, scratch: Path) -> float:
+def benchmark(scratch: Path) -> float:
+    program = harness.peer_program("SPARTA", "an executable of SPARTA")
     print(f"Cylinder at Kn 0.1: its drag coefficient to +- {ERROR}, one core, processor time")
     drags: dict[str, list[float]] = {"Tenku": [], "SPARTA": []}
     codes = {
@@ -141,4 +142,4 @@ def benchmark(program: str, scratch: Path) -> float:
 
 
 if __name__ == "__main__":
-    sparta.main(benchmark)
+    harness.main(benchmark)

@@ -69,11 +69,15 @@ NewtonKrylovPhase:new(last_phase)
 
 @dataclass(frozen=True)
 class Body:
-    """Tenku's case, what the peer's job needs beside JOB, and the peer's steps before a run."""
+    """Tenku's case, what the peer's job needs beside JOB, and the peer's steps before a run.
+
+    Where the grid is too coarse for the peer, the heating is judged by the case `converged` instead.
+    """
 
     case: str
     settings: str
     preparation: tuple[str, ...]
+    converged: str | None = None
 
 
 def nodes(out: Path) -> str:
@@ -124,5 +128,15 @@ def benchmark(body: Body, scratch: Path) -> float:
     print(f"Tenku's residual fell to {residuals[-1] / residuals[0]:.1e} in {len(residuals)} steps")
     if residuals[-1] > FALL * residuals[0]:
         raise BenchmarkError("Tenku did not converge")
-    harness.require_close("heating at the nose, W/m2", heating, peer_heating(scratch), 0.03)
+    reference, source = peer_heating(scratch), "the peer"
+    if body.converged:
+        summary, _ = harness.tenku(CASES / body.converged, scratch / "converged")
+        theirs, reference = reference, summary["results"]["stagnation_heat_flux"]
+        source = "a converged grid"
+        # This only shows that the peer has solved the same problem.
+        harness.require_close(
+            f"the peer's heating, W/m2, against {source}", theirs, reference, 0.05
+        )
+        print(f"on this grid the two codes differ by {heating / theirs - 1:.1%}")
+    harness.require_close(f"heating at the nose, W/m2, against {source}", heating, reference, 0.03)
     return tenku.rate / peer.rate

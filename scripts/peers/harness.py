@@ -68,9 +68,11 @@ def tenku(case: str | Path, out: Path, *settings: str) -> tuple[Any, Process]:
 
 def peer_program(variable: str, what: str) -> str:
     """The program that an environment variable names. Without one there is no ratio."""
-    if not (found := shutil.which(os.environ.get(variable, ""))):
-        print(f"{variable} does not name {what}, so there is nothing to compare with.")
+    if not (name := os.environ.get(variable)):
+        print(f"{variable} is not set, so there is no ratio: set it to the path of {what}.")
         sys.exit(0)
+    if not (found := shutil.which(name)):
+        raise BenchmarkError(f"{variable} is {name}, which is not a program")
     return str(Path(found).absolute())
 
 
@@ -97,12 +99,13 @@ def race(codes: Mapping[str, Callable[[], Timing]], unit: str) -> list[Timing]:
     return medians
 
 
-def main(benchmark: Callable[[Path], float]) -> None:
-    """Run a benchmark on one core in a scratch folder, and print the ratio that it returns."""
+def main(benchmark: Callable[[Path], float | None]) -> None:
+    """Run a benchmark on one core in a scratch folder, and print any ratio that it returns."""
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     try:
         with tempfile.TemporaryDirectory(prefix="tenku-bench-") as scratch:
             ratio = benchmark(Path(scratch))
     except (BenchmarkError, OSError) as error:
         sys.exit(f"error: {error}")
-    print(f"ratio {ratio:.2f}")
+    if ratio is not None:
+        print(f"ratio {ratio:.2f}")

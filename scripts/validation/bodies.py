@@ -7,6 +7,7 @@ import numpy as np
 
 from validation import pictures
 from validation.harness import ROOT, Row, Workshop, near, table
+from validation.similarity import GAS_CONSTANT, stagnation_heating, sutherland
 
 
 def sawada(shop: Workshop) -> Iterator[Row]:
@@ -35,6 +36,13 @@ def cylinder(shop: Workshop) -> Iterator[Row]:
         eilmer["q_W_per_m2"][0],
         0.03,
     )
+    # The pressure falls as rho (s du/dx)^2/2 from the stagnation line, whose gas is at 1725 K.
+    s, pressure = run.meridians("s")[0][:5], run.meridians("pressure")[0][:5]
+    fall, peak = np.polyfit(s**2, pressure, 1)
+    density = peak / (GAS_CONSTANT * 1725)
+    scale = np.sqrt(density * sutherland(1725.0) * np.sqrt(-2 * fall / density))
+    theory = stagnation_heating(1725, 294, 0.72) * 3.5 * GAS_CONSTANT * 1725 * scale
+    yield near("the same, against similarity", run.result("stagnation_heat_flux"), theory, 0.02)
     with shop.figure("cylinder", 2) as (field, heat):
         pictures.meridian(field, run, "temperature", "temperature, K")
         heat.plot(eilmer["theta_deg"], eilmer["q_W_per_m2"] / 1e3, "k", label="Eilmer")

@@ -5,10 +5,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from validation.harness import ROOT, Array, Row, RunError, Workshop, below, near
+from validation.harness import ROOT, Row, RunError, Workshop, below, near
+from validation.similarity import GAMMA, GAS_CONSTANT, similar_layer, sutherland
 
-GAMMA = 1.4
-GAS_CONSTANT = 287.06
 CASES = ROOT / "tests/cases"
 
 
@@ -43,35 +42,6 @@ def sod(shop: Workshop) -> Iterator[Row]:
         axes.plot(tube["x"], tube["density"], ".", markersize=3, label="Tenku")
         axes.set(xlabel="x", ylabel="density")
         axes.legend()
-
-
-def sutherland(temperature: Array | float) -> Array:
-    return np.asarray(1.716e-5 * (temperature / 273.15) ** 1.5 * 383.55 / (temperature + 110.4))
-
-
-def similar_layer(mach: float, edge: float, wall: float, prandtl: float) -> dict[str, Array]:
-    """The compressible layer on a plate, in Illingworth's variables, by successive integration.
-
-    With C = rho mu over its edge value: (C u')' + f u' = 0 and (C t'/Pr)' + f t' = -(gamma - 1) M^2 C u'^2,
-    where u = f' and t = T/T_edge.
-    """
-    eta = np.linspace(0, 10, 4001)
-
-    def integral(values: Array) -> Array:
-        return np.concatenate([[0], np.cumsum(values[1:] + values[:-1]) * eta[1] / 2])
-
-    u, t = np.tanh(eta), np.ones_like(eta)
-    for _ in range(200):
-        c = sutherland(t * edge) / sutherland(edge) / t
-        decay = integral(integral(u) / c)
-        shear = np.exp(-decay) / integral(np.exp(-decay) / c)[-1]
-        u = (u + integral(shear / c)) / 2
-        free = np.exp(-prandtl * decay)
-        forced = -free * integral((GAMMA - 1) * mach**2 * shear**2 / c / free)
-        rise = 1 - wall / edge - integral(prandtl * forced / c)[-1]
-        heat = forced + free * rise / integral(prandtl * free / c)[-1]
-        t = (t + wall / edge + integral(prandtl * heat / c)) / 2
-    return {"height": integral(t), "temperature": t * edge, "shear": shear, "heat": heat}
 
 
 def plate(shop: Workshop) -> Iterator[Row]:

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from validation import sizes
-from validation.exact import GAMMA, GAS_CONSTANT, root, similar_layer, sutherland
+from validation.exact import root
 from validation.harness import Array, Row, Run, Workshop, below, near
 from validation.reacting import crossing
+from validation.similarity import GAMMA, GAS_CONSTANT, similar_layer, sutherland
 
 STREAM = {"mach": 3, "pressure": 1e4, "temperature": 250}
 INVISCID = {"far": {"type": "freestream"}, "wall": {"type": "inviscid-wall"}}

@@ -100,11 +100,11 @@ impl Collider {
     }
 
     /// Starts a tile that holds these particles.
-    pub fn begin(&mut self, members: Range<usize>) {
+    pub fn begin(&mut self, particles: &Particles, members: Range<usize>) {
         self.outcomes.clear();
         self.bins.clear();
         if self.partners == Partners::Nearest {
-            self.neighbours.begin(members);
+            self.neighbours.begin(particles, members);
         }
     }
 
@@ -185,27 +185,33 @@ impl Collider {
     /// Picks the pair of each event, and lists those that are not null. Returns their number.
     #[inline(always)]
     fn select<S: Simd>(&mut self, simd: S, particles: &Particles) -> usize {
-        let (bins, hits, mut count) = (&mut self.bins[..], &mut self.hits[..], 0);
+        let (bins, mut count) = (&mut self.bins[..], 0);
+        let (hits, waits) = (&mut self.hits[..self.live.len()], &mut self.waits[..self.live.len()]);
+        let search = (self.partners == Partners::Nearest).then_some(self.neighbours.search());
         for (hit, &index) in hits.iter_mut().zip(&self.live) {
             let bin = &mut bins[index as usize];
             let [one, other] = bin.random.two_of(bin.count);
             let mut pair = [bin.first + one, bin.first + other];
-            if self.partners == Partners::Nearest {
+            if let Some(search) = &search {
                 let members = bin.first as usize..(bin.first + bin.count) as usize;
-                pair[1] =
-                    self.neighbours.nearest(simd, &members, pair[0] as usize, pair[1] as usize)
-                        as u32;
+                pair[1] = search.nearest(simd, &members, pair[0] as usize, pair[1] as usize) as u32;
             }
             bin.events += 1;
             *hit = Hit { bin: index, pair };
         }
-        for n in 0..self.live.len() {
+        let (velocities, only) = (particles.velocities(), self.laws.only());
+        for n in 0..hits.len() {
             let (hit, bin) = (hits[n], &mut bins[hits[n].bin as usize]);
             let (one, other) = (hit.pair[0] as usize, hit.pair[1] as usize);
-            let law = self.laws.of(particles.species(one), particles.species(other));
-            let relative = particles.vector(VELOCITY, one) - particles.vector(VELOCITY, other);
+            let law = match only {
+                Some(law) => law,
+                None => self.laws.of(particles.species(one), particles.species(other)),
+            };
+            let relative = Vec3::from_array(
+                each!(axis in 3 => velocities[axis][one] - velocities[axis][other]),
+            );
             let [level, wait] = bin.random.fractions();
-            (hits[count], self.waits[n]) = (hit, wait);
+            (hits[count], waits[n]) = (hit, wait);
             count += usize::from(law.exceeds(bin.bound * level, relative.dot(relative)));
         }
         count

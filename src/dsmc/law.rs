@@ -80,6 +80,12 @@ impl Laws {
         &self.laws[one * self.species + other]
     }
 
+    /// The law of a gas that has one species.
+    #[inline(always)]
+    pub fn only(&self) -> Option<&Law> {
+        self.laws.first().filter(|_| self.species == 1)
+    }
+
     /// The most that a pair can sweep if its velocities lie in one ball with this squared radius.
     #[inline(always)]
     pub fn bound(&self, reach: f64) -> f64 {

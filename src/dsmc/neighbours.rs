@@ -14,9 +14,18 @@ const WIDTH: usize = 16;
 pub struct Neighbours {
     /// The first particle of the tile.
     first: usize,
+    is_spatial: bool,
     /// In bins, from the corner of each one's cell.
     places: [Vec<f32>; 3],
     tags: Vec<u32>,
+}
+
+/// The same arrays, with one length, so that a search checks its bounds once.
+pub struct Search<'a> {
+    first: usize,
+    is_spatial: bool,
+    places: [&'a [f32]; 3],
+    tags: &'a [u32],
 }
 
 #[inline(always)]
@@ -26,10 +35,11 @@ fn short(tag: f64) -> u32 {
 
 impl Neighbours {
     /// Makes room for the `members` of a tile.
-    pub fn begin(&mut self, members: Range<usize>) {
-        self.first = members.start;
-        if self.tags.len() < members.len() + WIDTH {
-            self.tags.resize(members.len() + WIDTH, 0);
+    pub fn begin(&mut self, particles: &Particles, members: Range<usize>) {
+        (self.first, self.is_spatial) =
+            (members.start, !particles.columns[POSITION + 2].is_empty());
+        if self.tags.len() < members.len() + 2 * WIDTH {
+            self.tags.resize(members.len() + 2 * WIDTH, 0);
             self.places.iter_mut().for_each(|places| places.resize(self.tags.len(), 0.0));
         }
     }
@@ -66,41 +76,43 @@ impl Neighbours {
         }
     }
 
+    #[inline(always)]
+    pub fn search(&self) -> Search<'_> {
+        let Self { first, is_spatial, ref places, ref tags } = *self;
+        Search { first, is_spatial, places: each!(axis in 3 => &places[axis][..tags.len()]), tags }
+    }
+}
+
+impl Search<'_> {
     /// The nearest to `one` of its `bin` or, in a crowded bin, of those from `other` on, round the
     /// bin. Its last partner is passed over, since two molecules cannot meet again at once; if that
-    /// leaves none, it is `other`.
+    /// leaves none, it is `other`. No branch depends on the size of the bin.
     #[inline(always)]
     pub fn nearest<S: Simd>(&self, simd: S, bin: &Range<usize>, one: usize, other: usize) -> usize {
         const WORD: u32 = 2 * WIDTH as u32 - 1;
-        let starts = match bin.len() > 2 * WIDTH {
-            true if other + WIDTH < bin.end => (other, other + WIDTH),
-            true => (other, bin.start),
-            false => (bin.start, bin.start + WIDTH),
-        };
-        let ([xs, ys, zs], own) = (&self.places, one - self.first);
+        let start = select_unpredictable(bin.len() > 2 * WIDTH, other, bin.start);
+        let wraps = (bin.len() > 2 * WIDTH) & (start + WIDTH >= bin.end);
+        let starts = [start, select_unpredictable(wraps, bin.start, start + WIDTH)];
+        let ([xs, ys, zs], own) = (self.places, one - self.first);
         let lanes = u32x16::load_array(simd, each!(lane in WIDTH => lane as u32));
         let mut best = u32x16::splat(simd, u32::MAX);
-        for pass in 0..2 {
-            let start = if pass == 0 { starts.0 } else { starts.1 };
-            if start < bin.end {
-                let span = start - self.first..start - self.first + WIDTH;
-                let x = f32x16::from_slice(simd, &xs[span.clone()]) - xs[own];
-                let y = f32x16::from_slice(simd, &ys[span.clone()]) - ys[own];
+        for (pass, start) in starts.into_iter().enumerate() {
+            let span = start - self.first..start - self.first + WIDTH;
+            let x = f32x16::from_slice(simd, &xs[span.clone()]) - xs[own];
+            let y = f32x16::from_slice(simd, &ys[span.clone()]) - ys[own];
+            let mut square = y * y;
+            if self.is_spatial {
                 let z = f32x16::from_slice(simd, &zs[span.clone()]) - zs[own];
-                // Distances order as their bits do, so the last bits can carry the candidate.
-                let key = x.mul_add(x, y.mul_add(y, z * z)).to_bits() & !WORD
-                    | (lanes + (pass * WIDTH) as u32);
-                let is_barred = u32x16::from_slice(simd, &self.tags[span]).simd_eq(self.tags[own])
-                    | lanes.simd_ge((bin.end - start) as u32);
-                best = best.min(is_barred.select(best, key));
+                square = y.mul_add(y, z * z);
             }
+            // Distances order as their bits do, so the last bits can carry the candidate.
+            let key = x.mul_add(x, square).to_bits() & !WORD | (lanes + (pass * WIDTH) as u32);
+            let is_barred = u32x16::from_slice(simd, &self.tags[span]).simd_eq(self.tags[own])
+                | lanes.simd_ge(bin.end.saturating_sub(start) as u32);
+            best = best.min(is_barred.select(best, key));
         }
-        match best.reduce_min() {
-            u32::MAX => other,
-            key => {
-                select_unpredictable(key & WIDTH as u32 == 0, starts.0, starts.1)
-                    + key as usize % WIDTH
-            }
-        }
+        let key = best.reduce_min();
+        let start = select_unpredictable(key & WIDTH as u32 == 0, starts[0], starts[1]);
+        select_unpredictable(key == u32::MAX, other, start + key as usize % WIDTH)
     }
 }

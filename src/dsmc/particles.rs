@@ -2,8 +2,8 @@
 
 use super::Problem;
 use crate::grid::Form;
-use crate::math::lanes::prefetch;
-use crate::math::{LANES, Pack, Vec3};
+use crate::math::processor::{prefetch, prefetch_far};
+use crate::math::{LANES, Pack, Vec3, each};
 use fearless_simd::Simd;
 use std::ops::Range;
 
@@ -124,6 +124,13 @@ impl Particles {
         )
     }
 
+    /// They have one length, so that one check serves all three.
+    #[inline(always)]
+    pub fn velocities(&self) -> [&[f64]; 3] {
+        let length = self.columns[VELOCITY].len();
+        each!(axis in 3 => &self.columns[VELOCITY + axis][..length])
+    }
+
     #[inline(always)]
     pub fn set_vector(&mut self, first: usize, index: usize, vector: Vec3) {
         self.set_value(first, index, vector.x);
@@ -186,7 +193,7 @@ impl Particles {
     #[inline(always)]
     pub fn prefetch(&self, index: usize) {
         for column in &self.columns[..ROTATION] {
-            prefetch(column, index + AHEAD);
+            prefetch_far(column, index + AHEAD);
         }
     }
 
@@ -235,9 +242,9 @@ fn scatter(values: &[f64], slots: &[u32], sorted: &mut [f64]) {
     const FAR: usize = 128;
     let ((packs, rest), (lines, _)) = (slots.as_chunks::<LANES>(), values.as_chunks::<LANES>());
     for (n, (pack, line)) in packs.iter().zip(lines).enumerate() {
-        prefetch(sorted, LANES * (n + FAR));
-        prefetch(lines, n + FAR);
-        prefetch(packs, n + FAR);
+        prefetch_far(sorted, LANES * (n + FAR));
+        prefetch_far(lines, n + FAR);
+        prefetch_far(packs, n + FAR);
         for &slot in packs.get(n + NEAR).unwrap_or(pack) {
             prefetch(sorted, slot as usize);
         }

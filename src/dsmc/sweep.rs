@@ -73,8 +73,8 @@ impl Sweep<'_> {
     fn collide<S: Simd>(&mut self, simd: S, part: &mut Part, tile: &Range<usize>, means: &[Vec3]) {
         let Flights { problem, mesh, .. } = self.flights;
         let Some(collider) = &mut self.collider else { return };
-        collider
-            .begin(self.particles.in_bins(part.bins(tile.start).start..part.bins(tile.end).start));
+        let bins = part.bins(tile.start).start..part.bins(tile.end).start;
+        collider.begin(self.particles, self.particles.in_bins(bins));
         for cell in tile.clone() {
             let chamber = Chamber {
                 bins: part.bins(cell),

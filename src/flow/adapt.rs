@@ -5,8 +5,7 @@
 use super::domain::Domain;
 use super::part::PRESSURE;
 use crate::grid::body::{BodyGrid, Sweep};
-use crate::grid::{Field, Region, stretch};
-use crate::parallel::fetch;
+use crate::grid::{Region, stretch};
 
 /// One move changes a distance by no more than this factor.
 const LARGEST_MOVE: f64 = 1.6;
@@ -180,8 +179,7 @@ pub fn regrid(domain: &mut Domain, old: &BodyGrid, new: BodyGrid) {
         cells.spanning(1, lowest, highest + 2)
     };
     let wanted: Vec<Region> = domain.parts.iter().map(|part| reach(part.cells)).collect();
-    let states = domain.parts.iter_mut().map(|part| &mut part.state).collect();
-    let copies: Vec<Field> = fetch(domain.comm, &domain.partition, states, &wanted);
+    let copies = domain.fetch_state(&domain.partition.clone(), &wanted);
     for (part, copy) in domain.parts.iter_mut().zip(copies) {
         for cell @ [i, _, k] in part.cells.indices() {
             let (below, share) = source(cell);

@@ -2,7 +2,7 @@
 
 use super::domain::Domain;
 use super::face_row::FaceRow;
-use super::fluxes::Method;
+use super::fluxes::{self, Method};
 use super::part::{Boundary, CONSERVED, Part};
 use super::{Condition, Parcel};
 use crate::gas::Medium;
@@ -58,8 +58,9 @@ impl Flows {
     /// The scheme's own fluxes through the open boundaries, so that a steady state balances to
     /// rounding. The domain must have been derived.
     pub fn measure(domain: &mut Domain, order: f64) -> Self {
-        let Domain { comm, problem, parts, scratch, .. } = domain;
-        let (method, width) = (Method::new(problem, order), 2 + problem.gas.species());
+        let Domain { comm, problem, parts, scratch, is_cautious, .. } = domain;
+        let (method, width) =
+            (Method::new(problem, order, *is_cautious), 2 + problem.gas.species());
         let variables = || std::iter::once(0).chain(CONSERVED..CONSERVED + width - 2).chain([1]);
         let mut sums = vec![ExactSum::default(); 3 * width];
         for part in parts.iter() {
@@ -72,8 +73,11 @@ impl Flows {
                     let skipped = (face[0] - part.cells.start[0]) % LANES as isize;
                     let (faces, count) =
                         (shifted(face, 0, -skipped), skipped as usize + cells.len(0));
-                    FaceRow { part, axis: side.axis, faces, count }
-                        .fluxes(&method, scratch, [0; 3]);
+                    fluxes::of_one_row(
+                        FaceRow { part, axis: side.axis, faces, count },
+                        &method,
+                        scratch,
+                    );
                     for i in skipped..count as isize {
                         let leaving = |variable| {
                             side.outward() as f64 * scratch.fluxes.get(variable, [i, 0, 0])

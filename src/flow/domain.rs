@@ -5,9 +5,9 @@ use super::part::*;
 use super::state::{self, Health};
 use super::turbulence::Eddies;
 use super::{Problem, boundary, gradients, injector, wall};
-use crate::grid::Contents;
 use crate::grid::metrics::{Metrics, Nodes};
-use crate::parallel::{Comm, Halo, Partition, Phase};
+use crate::grid::{Contents, Field, Region};
+use crate::parallel::{Comm, Halo, Partition, Phase, fetch};
 
 pub struct Domain<'c> {
     pub comm: &'c Comm,
@@ -16,6 +16,8 @@ pub struct Domain<'c> {
     pub parts: Vec<Part>,
     /// The share of its rates at which the gas reacts in this step.
     pub reactivity: f64,
+    /// Whether this explicit step has failed once, and so gives up its order wherever the gas jumps.
+    pub is_cautious: bool,
     deep_halo: Halo,
     shallow_halo: Halo,
     eddies: Option<Eddies>,
@@ -45,12 +47,14 @@ impl<'c> Domain<'c> {
         let halo = |depth| Halo::new(grid, &partition, comm.rank(), depth);
         let (deep_halo, shallow_halo, scratch) = (halo(2), halo(1), Scratch::new(&parts));
         let eddies = Eddies::new(&problem, &partition, comm.rank());
+
         let mut domain = Self {
             comm,
             problem,
             partition,
             parts,
             reactivity: 0.0,
+            is_cautious: false,
             deep_halo,
             shallow_halo,
             eddies,
@@ -81,6 +85,13 @@ impl<'c> Domain<'c> {
             contents,
             |_| (),
         );
+    }
+
+    /// For each of this rank's pieces of `takers`, the state in the `wanted` cells of its block.
+    pub fn fetch_state(&mut self, takers: &Partition, wanted: &[Region]) -> Vec<Field> {
+        let states = self.parts.iter_mut().map(|part| &mut part.state).collect();
+        let variables = Layout::of(&self.problem).conserved();
+        fetch(self.comm, [&self.partition, takers], states, variables, wanted)
     }
 
     /// Sets the primitive variables from the state.
@@ -121,6 +132,9 @@ impl<'c> Domain<'c> {
         self.fill_ghosts();
         Phase::Viscous.time(|| {
             self.parts.iter_mut().for_each(gradients::derive);
+            if self.is_cautious {
+                self.parts.iter_mut().for_each(gradients::heed_velocity);
+            }
             if let Some(eddies) = &mut self.eddies {
                 eddies.update(self.comm, &mut self.parts);
             }
@@ -146,7 +160,7 @@ impl<'c> Domain<'c> {
 
     /// The part of `find_residual` that follows `derive`.
     pub fn add_up_fluxes(&mut self, order: f64) {
-        let method = Method::new(&self.problem, order);
+        let method = Method::new(&self.problem, order, self.is_cautious);
         Phase::Flux.time(|| {
             for part in &mut self.parts {
                 fluxes::assemble(part, &method, &mut self.scratch);

@@ -1,15 +1,16 @@
 //! The residual: a row of faces at a time, each face once, in tiles that stay in cache.
 
-use super::face_row::FaceRow;
+use super::edges::{self, EDGE};
+use super::face_row::{FaceRow, Slots};
 use super::muscl::Muscl;
 use super::part::*;
-use super::{Flux, Problem, Stepping, axis};
-use crate::grid::{Field, Index, Region, packs, shifted};
+use super::{Flux, Problem, Stepping, axis, viscous_row};
+use crate::grid::{AHEAD, Field, Index, Region, packs, shifted};
 use crate::math::{Lanes, each, vectorised};
 use fearless_simd::Simd;
 
 /// The cells of a tile in one k plane. The stencil of a tile spans four planes.
-const TILE_CELLS: usize = 2048;
+const TILE_CELLS: usize = 1024;
 
 /// How the flux of a face is found.
 pub struct Method<'a> {
@@ -17,6 +18,9 @@ pub struct Method<'a> {
     pub kappa: f64,
     /// 1 for second order, 0 for first.
     pub order: f64,
+    /// 1 if shocks are of first order. Explicit steps in time have 0, since no residual waits for the
+    /// ripples to die.
+    pub flattening: f64,
     /// `gamma - 1`, if it is constant.
     pub perfect: Option<f64>,
     /// Of each species.
@@ -27,16 +31,22 @@ pub struct Method<'a> {
 }
 
 impl<'a> Method<'a> {
-    pub fn new(problem: &'a Problem, order: f64) -> Self {
+    pub fn new(problem: &'a Problem, order: f64, is_cautious: bool) -> Self {
         let Problem { gas, scheme, .. } = problem;
         Self {
             flux: scheme.flux,
             kappa: scheme.kappa,
             order: if scheme.second_order { order } else { 0.0 },
+            flattening: (is_cautious || !problem.is_explicit_in_time()).into(),
             perfect: constant_kappa(problem),
             gas_constants: gas.gas_constants(),
             leniency: matches!(problem.stepping, Stepping::Steady { .. }).into(),
         }
+    }
+
+    /// Harten and Yee's flux takes the cells' own states.
+    fn has_edges(&self) -> bool {
+        !matches!(self.flux, Flux::HartenYee(_))
     }
 
     pub fn muscl(&self) -> Muscl<f64> {
@@ -49,6 +59,9 @@ pub struct Scratch {
     tile: usize,
     /// Row 0 holds i faces. Rows 1 and 2 hold j faces and the rest k faces, by parity.
     pub fluxes: Field,
+    /// The high edges of cells, in the same rows, and the low edges of one row of cells.
+    pub highs: Field,
+    pub lows: Field,
     /// The density of each species on the two sides of a pack of faces.
     pub densities: Vec<[Lanes; 2]>,
 }
@@ -57,11 +70,13 @@ impl Scratch {
     pub fn new(parts: &[Part]) -> Self {
         let longest = parts.iter().map(|part| part.cells.len(0)).max().unwrap_or(1);
         let tile = (TILE_CELLS / longest).clamp(8, 64);
-        let rows = Region::of_size([longest + 1, 3 + 2 * tile, 1]);
+        let rows = Region::of_size([longest + 2, 3 + 2 * tile, 1]);
         let species = parts.first().map_or(0, |part| part.layout.species);
         Self {
             tile,
             fluxes: Field::new(rows, CONSERVED + species, 0, 3),
+            highs: Field::new(rows, EDGE, 0, 3),
+            lows: Field::new(rows.spanning(1, 0, 1), EDGE, 0, 3),
             densities: vec![Default::default(); species],
         }
     }
@@ -79,21 +94,63 @@ pub fn assemble(part: &mut Part, method: &Method, scratch: &mut Scratch) {
                 _ => [0, 3 + 2 * (row[1] - tile.start[1]) + ((row[2] + up) & 1), 0],
             };
             let mut pairs = [[[0; 3]; 2]; 3];
-            FaceRow { part, axis: 0, faces: row, count: cells + 1 }.fluxes(method, scratch, [0; 3]);
+            of_one_row(FaceRow { part, axis: 0, faces: row, count: cells + 1 }, method, scratch);
             for axis in 1..axes {
                 pairs[axis] = [slot(axis, 0), slot(axis, 1)];
-                for up in isize::from(row[axis] > tile.start[axis])..2 {
-                    let faces = shifted(row, axis, up);
-                    FaceRow { part, axis, faces, count: cells }.fluxes(
+                let is_first = row[axis] == tile.start[axis];
+                if is_first {
+                    begin(
+                        FaceRow { part, axis, faces: row, count: cells },
                         method,
                         scratch,
-                        slot(axis, up),
+                        slot(axis, -1),
                     );
+                }
+                for up in isize::from(!is_first)..2 {
+                    let across =
+                        FaceRow { part, axis, faces: shifted(row, axis, up), count: cells };
+                    find_fluxes(across, method, scratch, [slot(axis, up - 1), slot(axis, up)]);
                 }
             }
             vectorised!(simd => balance(simd, part, row, &scratch.fluxes, &pairs[1..axes]));
             axis::add_forces(part, row, method);
         }
+    }
+}
+
+/// Puts the whole flux of any row of faces in the row 0 of `scratch.fluxes`.
+pub fn of_one_row(row: FaceRow, method: &Method, scratch: &mut Scratch) {
+    let before = [0, isize::from(row.axis > 0), 0];
+    if row.axis > 0 {
+        begin(row, method, scratch, before);
+    }
+    find_fluxes(row, method, scratch, [before, [0; 3]]);
+}
+
+/// Finds the edges of the cells before the first faces along j or k.
+fn begin(row: FaceRow, method: &Method, scratch: &mut Scratch, slot: Index) {
+    if method.has_edges() {
+        edges::find(
+            FaceRow { faces: shifted(row.faces, row.axis, -1), ..row },
+            method,
+            scratch,
+            slot,
+        );
+    }
+}
+
+/// Puts the whole flux in the row `own` of the scratch fields. The row `before` holds the edges
+/// that the last faces along the same axis left.
+///
+/// These are three short loops, because the processor cannot overlap the turns of one long loop, and
+/// so waits for each root and division.
+fn find_fluxes(row: FaceRow, method: &Method, scratch: &mut Scratch, [before, own]: [Index; 2]) {
+    if method.has_edges() {
+        edges::find(row, method, scratch, own);
+    }
+    row.inviscid(method, scratch, Slots { edges: before, fluxes: own });
+    if row.part.directions.viscous[row.axis] {
+        viscous_row::subtract(row, &mut scratch.fluxes, own);
     }
 }
 
@@ -112,6 +169,7 @@ fn balance<S: Simd>(simd: S, part: &mut Part, row: Index, fluxes: &Field, pairs:
             let [entering, leaving] = each!(side in 2 => faces[side].load::<CONSERVED>(0, at));
             sum = each!(n in CONSERVED => sum[n] + (leaving[n] - entering[n]));
         }
+        residual.view().prefetch_some(0..CONSERVED, at + AHEAD);
         residual.store(0, at, sum);
         for n in CONSERVED..part.layout.conserved() {
             let mut sum = along[1].get(n, at) - along[0].get(n, at);

@@ -1,7 +1,7 @@
 //! What a face needs from the cells round its two neighbours: the shock sensor and the gradients.
 
 use super::part::*;
-use crate::grid::{Field, Form, Index, Row, packs};
+use crate::grid::{AHEAD, Field, Form, Index, Row, packs};
 use crate::math::{Lane, Pack, Vec3, each, vectorised};
 use fearless_simd::Simd;
 
@@ -33,10 +33,38 @@ fn sensor<S: Simd>(simd: S, part: &mut Part, row: Index) {
     let sides = each!(n in 3 => either_side(simd, &part.primitive, row, axes[n]));
     let mut out = part.derived.row_mut(simd, row);
     for at in 0..packs(part.cells.len(0)) {
+        let pressures = each!(n in 3 => each!(side in 2 => sides[n][side].get(PRESSURE, at)));
+        // Most packs are well short of the first jump, and need no division to show it.
         let [i, j, k] = each!(n in 3 => {
-            pressure_jump(sides[n][0].get(PRESSURE, at), sides[n][1].get(PRESSURE, at))
+            let [one, other] = pressures[n];
+            ((one + other) * (0.9 * SHOCK_JUMP[0])).less((one - other).abs())
         });
-        out.store(SENSOR, at, [shock_sensor(i.max(j).max(k))]);
+        let mut sensor = Pack::new(simd, 0.0);
+        if i | j | k != 0 {
+            let [i, j, k] = each!(n in 3 => pressure_jump(pressures[n][0], pressures[n][1]));
+            sensor = shock_sensor(i.max(j).max(k));
+        }
+        out.set(SENSOR, at, sensor);
+    }
+}
+
+/// Raises the sensor where the velocity jumps by the speed of sound. Gas that parts so fast may have
+/// one pressure, and Roe's flux does not keep it positive.
+pub fn heed_velocity(part: &mut Part) {
+    part.cells.rows().for_each(|row| vectorised!(simd => velocity_sensor(simd, part, row)));
+}
+
+#[inline(always)]
+fn velocity_sensor<S: Simd>(simd: S, part: &mut Part, row: Index) {
+    let mut out = part.derived.row_mut(simd, row);
+    for axis in 0..part.form.axes() {
+        let [one, other] = either_side(simd, &part.primitive, row, axis);
+        for at in 0..packs(part.cells.len(0)) {
+            let jump = (one.vector(VELOCITY, at) - other.vector(VELOCITY, at)).norm();
+            let sensor =
+                shock_sensor(jump / (one.get(SOUND_SPEED, at) + other.get(SOUND_SPEED, at)));
+            out.set(SENSOR, at, sensor.max(out.get(SENSOR, at)));
+        }
     }
 }
 
@@ -62,9 +90,9 @@ fn gradients<S: Simd, const AXES: usize>(simd: S, part: &mut Part, row: Index) {
     let mut out = part.derived.row_mut(simd, row);
     let (zero, one) = (Pack::new(simd, 0.0), Pack::new(simd, 1.0));
     for at in 0..packs(part.cells.len(0)) {
-        values[AXES - 1][1].prefetch(ENTHALPY + 1, at);
-        places[AXES - 1][1].prefetch(3, at);
-        out.view().prefetch(GRADIENTS + 12, at);
+        values[AXES - 1][1].prefetch_some(0..ENTHALPY + 1, at + AHEAD);
+        places[AXES - 1][1].prefetch_some(0..3, at + AHEAD);
+        out.view().prefetch_some(0..GRADIENTS + 12, at + AHEAD);
         let spans = each!(n in 3 => match places.get(n) {
             Some([behind, ahead]) => ahead.vector(0, at) - behind.vector(0, at),
             None => Vec3::new(zero, zero, one),

@@ -134,6 +134,7 @@ fn split<S: Simd, const ALONG: bool>(simd: S, part: &mut Part, axis: usize, bund
     let (axis, layout) = (if ALONG { 0 } else { axis.max(1) }, part.layout);
     let (first, viscous) = (amplitudes(&layout), part.directions.viscous[axis]);
     let dissipation = Dissipation::new(part, axis, FACTORED_WIDTH);
+    let leads = part.leads(axis, bundle);
 
     for row in bundle.rows() {
         let direction = Direction::new(simd, &part.metrics, axis, row);
@@ -143,6 +144,14 @@ fn split<S: Simd, const ALONG: bool>(simd: S, part: &mut Part, axis: usize, bund
             each!(n in 3 => part.metrics.centres.row_beside(simd, row, axis, n as isize - 1));
         let (steps, mut out) = (part.step.row(simd, row), part.residual.row_mut(simd, row));
         for at in 0..packs(bundle.len(0)) {
+            out.view().prefetch(at + leads.plain);
+            steps.prefetch(at + leads.plain);
+            line[2].prefetch_some(0..KAPPA + 1, at + leads.primitive);
+            direction.prefetch(at + leads.faces);
+            centres[2].prefetch(at + leads.derived);
+            for variable in [SENSOR, layout.eddy.unwrap_or(SENSOR)] {
+                derived[2].prefetch_some(variable..variable + 1, at + leads.derived);
+            }
             let (gas, face) = (line[1].load(0, at), direction.face(at));
             let system = Eigensystem::of_cell(&gas, face * face.norm().recip());
             let [entropy, x, y, z, fast, slow] = system.split(out.load(0, at));

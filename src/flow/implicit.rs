@@ -12,7 +12,7 @@ use super::species::{self, Weights};
 use super::stepper::Ledger;
 use super::sweep::Square;
 use super::{Integrator, iaf, lu_adi, state};
-use crate::grid::{Field, Index, Side, packs};
+use crate::grid::{AHEAD, Field, Index, Side, packs};
 use crate::math::{Lane, Pack, Vec3, each, vectorised};
 use crate::parallel::Pipeline;
 use fearless_simd::Simd;
@@ -148,6 +148,10 @@ fn update<S: Simd>(simd: S, part: &mut Part, gas_constants: &[f64], row: Index) 
     let mut state = part.state.row_mut(simd, row);
     let (one, mut cut) = (Pack::new(simd, 1.0), 0);
     for at in 0..packs(cells) {
+        for field in [previous, primitive, state.view()] {
+            field.prefetch(at + AHEAD);
+        }
+        increments.view().prefetch_some(0..part.layout.conserved(), at + AHEAD);
         let (old, mut increment) = (previous.load(0, at), increments.load::<CONSERVED>(0, at));
         let mut relative = increment[0].abs() / old[0];
         let weights = Weights::of(primitive, gas_constants, at);

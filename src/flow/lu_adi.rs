@@ -92,12 +92,18 @@ impl Recurrence for Bidiagonal {
 fn split<S: Simd>(simd: S, part: &Part, axis: usize, bundle: Region, work: &mut Field) {
     let dissipation = Dissipation::new(part, axis, FACTORED_WIDTH);
     let first = WAVES + part.layout.species;
+    let leads = part.leads(axis, bundle);
     for row in bundle.rows() {
         let direction = Direction::new(simd, &part.metrics, axis, row);
         let (primitive, residual) = (part.primitive.row(simd, row), part.residual.row(simd, row));
         let (steps, derived) = (part.step.row(simd, row), part.derived.row(simd, row));
         let mut out = work.row_mut(simd, row);
         for at in 0..packs(bundle.len(0)) {
+            out.view().prefetch(at + leads.plain);
+            residual.prefetch_some(0..part.layout.conserved(), at + leads.plain);
+            primitive.prefetch_some(0..KAPPA + 1, at + leads.primitive);
+            direction.prefetch(at + leads.faces);
+            derived.prefetch_some(0..GRADIENTS, at + leads.derived);
             let (gas, face) = (primitive.load::<{ KAPPA + 1 }>(0, at), direction.face(at));
             let (area, step, shock) = (face.norm(), steps.get(0, at), derived.get(SENSOR, at));
             let system = Eigensystem::of_cell(&gas, face * area.recip());

@@ -8,6 +8,7 @@ mod boundary;
 mod domain;
 mod doubts;
 mod dual_time;
+mod edges;
 mod eigen;
 mod face_row;
 mod fluxes;
@@ -45,6 +46,7 @@ mod turbulence;
 #[cfg(test)]
 mod verification;
 mod viscous;
+mod viscous_row;
 mod wall;
 mod wall_lines;
 mod workload;

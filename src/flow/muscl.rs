@@ -1,7 +1,6 @@
 //! MUSCL reconstruction with van Albada's limiter.
 //!
-//! Each function takes three cells in a line, `[far, near, across]`, and gives the value on the
-//! face between `near` and `across`, as seen from `near`.
+//! Each function takes three cells in a line, and gives the middle one's values on its two faces.
 
 use crate::math::{Lane, Vec3};
 
@@ -17,31 +16,34 @@ pub struct Muscl<L> {
 }
 
 impl<L: Lane> Muscl<L> {
-    /// The weights of the differences behind and ahead, given their inner products.
+    /// The weights of the sum of the two differences and of the `bend`, which is their difference.
+    /// `mixed` is their inner product, and `bent` that of the bend with itself.
     #[inline(always)]
-    fn weights(self, mixed: L, squares: L, scale: L) -> (L, L) {
-        let epsilon = scale * scale * (SMOOTH * SMOOTH);
-        let s = ((mixed + mixed + epsilon) / (squares + epsilon)).max(scale.splat(0.0));
+    fn weights(self, mixed: L, bent: L, scale: L) -> (L, L) {
+        let agreement = scale.fma(scale * (0.5 * SMOOTH * SMOOTH), mixed);
+        let s = (agreement / bent.fma(bent.splat(0.5), agreement)).max(scale.splat(0.0));
         let quarter = s * (self.order * 0.25);
-        let bias = quarter * (s * self.kappa);
-        (quarter - bias, quarter + bias)
+        (quarter, quarter * (s * self.kappa))
     }
 
-    /// A variable that is positive in the cells is positive on the face.
+    /// A variable that is positive in the cells is positive on the faces.
     #[inline(always)]
-    pub fn positive(self, [far, near, across]: [L; 3]) -> L {
-        let (behind, ahead) = (near - far, across - near);
-        let (back, front) = self.weights(behind * ahead, behind.fma(behind, ahead * ahead), near);
-        behind.fma(back, ahead.fma(front, near))
+    pub fn positive(self, [before, own, after]: [L; 3]) -> [L; 2] {
+        let (behind, ahead) = (own - before, after - own);
+        let (sum, bend) = (ahead + behind, ahead - behind);
+        let (slope, bias) = self.weights(behind * ahead, bend * bend, own);
+        let middle = bend.fma(bias, own);
+        [sum.fma(-slope, middle), sum.fma(slope, middle)]
     }
 
     /// One limiter serves all three components, so the result does not depend on the frame.
     #[inline(always)]
-    pub fn vector(self, [far, near, across]: [Vec3<L>; 3], scale: L) -> Vec3<L> {
-        let (behind, ahead) = (near - far, across - near);
-        let (back, front) =
-            self.weights(behind.dot(ahead), behind.dot(behind) + ahead.dot(ahead), scale);
-        behind.fma(back, ahead.fma(front, near))
+    pub fn vector(self, [before, own, after]: [Vec3<L>; 3], scale: L) -> [Vec3<L>; 2] {
+        let (behind, ahead) = (own - before, after - own);
+        let (sum, bend) = (ahead + behind, ahead - behind);
+        let (slope, bias) = self.weights(behind.dot(ahead), bend.dot(bend), scale);
+        let middle = bend.fma(bias, own);
+        [sum.fma(-slope, middle), sum.fma(slope, middle)]
     }
 }
 
@@ -53,8 +55,9 @@ mod tests {
     #[test]
     fn a_third_recovers_a_parabola_from_its_cell_means() {
         let mean = |x: f64| 1e6 + 3.0 * x + x * x + 1.0 / 12.0;
-        let face = Muscl { kappa: 1.0 / 3.0, order: 1.0 }.positive([-1.0, 0.0, 1.0].map(mean));
-        assert!((face - (1e6 + 1.75)).abs() < 1e-6);
+        let [low, high] =
+            Muscl { kappa: 1.0 / 3.0, order: 1.0 }.positive([-1.0, 0.0, 1.0].map(mean));
+        assert!((low - (1e6 - 1.25)).abs() < 1e-6 && (high - (1e6 + 1.75)).abs() < 1e-6);
     }
 
     proptest! {
@@ -68,8 +71,8 @@ mod tests {
             logs in [-6.0..6f64, -6.0..6f64, -6.0..6f64],
             kappa in -1.0..=1f64,
         ) {
-            let face = Muscl { kappa, order: 1.0 }.positive(logs.map(f64::exp));
-            prop_assert!(face > 0.15 * logs[1].exp());
+            let [low, high] = Muscl { kappa, order: 1.0 }.positive(logs.map(f64::exp));
+            prop_assert!(low.min(high) > 0.15 * logs[1].exp());
         }
     }
 }

@@ -7,7 +7,7 @@ use super::{Condition, Flux, Integrator, Problem, Stepping, Turbulence, Viscous}
 use super::{iaf, line_implicit, lu_adi, turbulence};
 use crate::gas::{Gas, Medium};
 use crate::grid::metrics::Metrics;
-use crate::grid::{Field, Form, Region, Row, Side};
+use crate::grid::{Field, Form, Index, Region, Row, Side, shifted};
 use crate::math::{LANES, Lane, Pack, Vec3};
 use fearless_simd::Simd;
 
@@ -88,6 +88,13 @@ impl Layout {
         gradients + 3 * self.graded_species + usize::from(self.eddy.is_some())
     }
 
+    /// The variable of `Part::step` that the residual is measured with. A shortened step would hide
+    /// it, but a mixture's sources are known only with that, so a mixture keeps both.
+    #[inline(always)]
+    pub fn whole_step(&self) -> usize {
+        usize::from(self.species > 0)
+    }
+
     /// The residual field is also the work space of the turbulence models and of IAF.
     fn residual(&self, integrator: Integrator) -> usize {
         let implicit = if integrator == Integrator::DiagonalIaf { iaf::work(self) } else { 0 };
@@ -143,6 +150,15 @@ pub struct Part {
     /// The time step over the volume.
     pub step: Field,
     pub workspace: Option<Workspace>,
+}
+
+/// `Field::lead` for each shape of field: without ghosts, with two layers, with one, and of faces.
+#[derive(Clone, Copy)]
+pub struct Leads {
+    pub plain: usize,
+    pub primitive: usize,
+    pub derived: usize,
+    pub faces: usize,
 }
 
 /// What each index direction of a block is.
@@ -247,8 +263,30 @@ impl Part {
             primitive: Field::new(cells, layout.primitive(), 2, form.axes()),
             derived: Field::new(cells, layout.derived(), 1, form.axes()),
             residual: plain(layout.residual(problem.integrator)),
-            step: plain(1),
+            step: plain(1 + layout.whole_step()),
             workspace: problem.gas.mechanism().map(Workspace::new),
+        }
+    }
+
+    /// Memory that the fluxes of the last axis will soon need. The inviscid kernels have time to ask
+    /// for it, so each axis takes a share at its row of `faces`.
+    #[inline(always)]
+    pub fn upcoming<S: Simd>(&self, simd: S, axis: usize, faces: Index) -> Row<'_, S> {
+        let last = self.form.axes() - 1;
+        match axis {
+            0 => self.primitive.row_beside(simd, faces, last, 2),
+            _ if axis < last => self.derived.row_beside(simd, shifted(faces, 1, -1), last, 1),
+            _ => self.metrics.centres.row(simd, faces),
+        }
+    }
+
+    #[inline(always)]
+    pub fn leads(&self, axis: usize, bundle: Region) -> Leads {
+        Leads {
+            plain: self.residual.lead(bundle),
+            primitive: self.primitive.lead(bundle),
+            derived: self.derived.lead(bundle),
+            faces: self.metrics.faces[axis].lead(bundle),
         }
     }
 
@@ -264,7 +302,7 @@ impl Part {
             _ => 0,
         };
         let plain = states * layout.conserved() + layout.residual(problem.integrator) + work;
-        Field::bytes(cells, plain + 2 + 4 * axes, 0, axes)
+        Field::bytes(cells, plain + 2 + layout.whole_step() + 4 * axes, 0, axes)
             + Field::bytes(cells, layout.primitive(), 2, axes)
             + Field::bytes(cells, layout.derived() + 3, 1, axes)
     }

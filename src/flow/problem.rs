@@ -35,6 +35,10 @@ pub struct Problem {
 }
 
 impl Problem {
+    pub(super) fn is_explicit_in_time(&self) -> bool {
+        matches!(self.stepping, Stepping::Unsteady { inner: None, .. })
+    }
+
     /// Whether gas runs through the grid, as through a duct, and not past a body.
     pub fn is_duct(&self) -> bool {
         let has = |wanted: fn(&Condition) -> bool| self.conditions.values().any(wanted);

@@ -56,6 +56,8 @@ pub struct Progress {
     pub clipped_mass: f64,
     /// Steps in dual time whose iterations ran out.
     pub unconverged_steps: i64,
+    /// Explicit steps that were taken again, with caution.
+    pub repeated_steps: i64,
     /// The flows measured in this window, the latest last.
     samples: Vec<Flows>,
     /// The mean flows and the residual of the last windows, the latest last.

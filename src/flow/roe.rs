@@ -127,12 +127,13 @@ impl<L: Lane> Average<L> {
     pub fn new(left: &FaceState<L>, right: &FaceState<L>, gas: &Derivatives<L>) -> Self {
         let total_l = (left.density * 0.5).fma(left.velocity.dot(left.velocity), left.energy);
         let total_r = (right.density * 0.5).fma(right.velocity.dot(right.velocity), right.energy);
-        let (root_l, root_r) = (left.density.sqrt(), right.density.sqrt());
-        let density = root_l * root_r;
-        let scale = ((root_l + root_r) * density).recip();
-        let velocity = left.velocity.fma(root_l, right.velocity * root_r) * (scale * density);
+        let density = (left.density * right.density).sqrt();
+        // These are in the ratio of the two densities' roots.
+        let (weight_l, weight_r) = (left.density + density, right.density + density);
+        let scale = ((weight_l + weight_r) * density).recip();
+        let velocity = left.velocity.fma(weight_l, right.velocity * weight_r) * (scale * density);
         let enthalpy =
-            (total_l + left.pressure).fma(root_r, (total_r + right.pressure) * root_l) * scale;
+            (total_l + left.pressure).fma(weight_r, (total_r + right.pressure) * weight_l) * scale;
         let square = gas.kappa.fma(enthalpy - velocity.dot(velocity) * 0.5, gas.chi).max(gas.floor);
 
         Self {

@@ -2,10 +2,10 @@
 
 use super::domain::Domain;
 use super::part::*;
-use super::species;
 use super::state::{self, Health};
 use super::stepper::Ledger;
-use crate::grid::{Index, packs};
+use super::{species, time_step};
+use crate::grid::{AHEAD, Index, packs};
 use crate::math::{each, vectorised};
 use fearless_simd::Simd;
 
@@ -18,19 +18,31 @@ pub fn weights(stages: usize) -> &'static [f64] {
     }
 }
 
+/// What a stage of a step in time does besides its update.
+#[derive(Clone, Copy, Default)]
+pub struct Timing {
+    /// Before it, every cell is given this step, and the residual is measured.
+    pub interval: Option<f64>,
+    /// After it, the gas reacts for this long.
+    pub reaction: Option<f64>,
+}
+
 /// Sets the state to `weight * previous + (1 - weight) * (state - step * residual)`. The first
-/// stage, whose weight is zero, also keeps the state as `previous`. The gas then reacts for
-/// `reaction`, if that is given.
-pub fn stage(domain: &mut Domain, weight: f64, reaction: Option<f64>, ledger: &mut Ledger) {
+/// stage, whose weight is zero, also keeps the state as `previous`.
+pub fn stage(domain: &mut Domain, weight: f64, timing: Timing, ledger: &mut Ledger) {
     let mut health = Health::default();
     for part in &mut domain.parts {
         if weight == 0.0 {
             std::mem::swap(&mut part.state, &mut part.previous);
         }
         for row in part.cells.rows() {
+            if let Some(interval) = timing.interval {
+                time_step::uniform(part, row, interval);
+                time_step::add_changes(part, &part.previous, row, &mut ledger.changes);
+            }
             vectorised!(simd => update(simd, part, row, weight));
             species::renormalise(part, row, &mut ledger.clipped);
-            if let Some(duration) = reaction {
+            if let Some(duration) = timing.reaction {
                 species::react(part, &domain.problem.gas, row, duration, &mut health);
             }
             state::decode_row(part, &domain.problem, row, &mut health);
@@ -44,6 +56,9 @@ fn update<S: Simd>(simd: S, part: &mut Part, row: Index, weight: f64) {
     let (previous, residual) = (part.previous.row(simd, row), part.residual.row(simd, row));
     let (steps, mut state) = (part.step.row(simd, row), part.state.row_mut(simd, row));
     for at in 0..packs(part.cells.len(0)) {
+        for field in [previous, residual, state.view()] {
+            field.prefetch_some(0..CONSERVED, at + AHEAD);
+        }
         let (first, flux) = (previous.load::<CONSERVED>(0, at), residual.load::<CONSERVED>(0, at));
         let (now, step) = (if weight == 0.0 { first } else { state.load(0, at) }, steps.get(0, at));
         let change = each!(n in CONSERVED => now[n] - first[n] - step * flux[n]);

@@ -58,12 +58,16 @@ pub struct Solver<'c> {
 impl<'c> Solver<'c> {
     /// A solver that holds the initial state. `start` must be called before the first step.
     pub fn new(comm: &'c Comm, finest: Problem, mut progress: Progress) -> Self {
-        if let (0, Stepping::Steady { coarse_grids, .. }) = (progress.step, finest.stepping) {
-            let is_made = |&level: &u32| sequence::coarsened(&finest, level).is_some();
-            progress.coarseness = (1..=coarse_grids).take_while(is_made).last().unwrap_or(0);
+        let most = match (progress.step, finest.stepping) {
+            (0, Stepping::Steady { coarse_grids, .. }) => coarse_grids,
+            _ => progress.coarseness,
+        };
+        let mut problem = finest.clone();
+        if most > 0 {
+            for (level, (coarse, _)) in (0..=most).zip(sequence::levels(&finest)) {
+                (progress.coarseness, problem) = (level, coarse);
+            }
         }
-        let level = sequence::coarsened(&finest, progress.coarseness);
-        let mut problem = level.map_or_else(|| finest.clone(), |(problem, _)| problem);
         progress.fingerprint = problem.gas.mechanism().map(|mechanism| mechanism.fingerprint());
         // Averages that are asked for differently start again.
         progress.averaged = progress.averaged.filter(|(from, _)| Some(*from) == problem.averaging);
@@ -143,8 +147,21 @@ impl<'c> Solver<'c> {
         end_time.is_some_and(|end| self.progress.time >= end * (1.0 - 1e-12))
     }
 
-    /// Takes one step. After a failure the solver holds the state that the step began with.
+    /// Takes one step. An explicit one that breaks a cell is taken again, with caution.
+    /// After a failure the solver holds the state that the step began with.
     pub fn step(&mut self, stop_requested: bool) -> Result<Step, Failure> {
+        let outcome = self.attempt(stop_requested);
+        if outcome.is_ok() || !self.problem().is_explicit_in_time() {
+            return outcome;
+        }
+        self.domain.is_cautious = true;
+        let outcome = self.attempt(stop_requested);
+        self.domain.is_cautious = false;
+        self.progress.repeated_steps += i64::from(outcome.is_ok());
+        outcome
+    }
+
+    fn attempt(&mut self, stop_requested: bool) -> Result<Step, Failure> {
         let measures_flows = self.problem().is_duct() && self.progress.step.is_multiple_of(SAMPLE);
         let mut ledger = Ledger { measures_flows, ..Ledger::default() };
         let (cfl, interval, converged) = self.advance(&mut ledger);

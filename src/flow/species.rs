@@ -8,7 +8,7 @@ use super::part::*;
 use super::state::Health;
 use crate::gas::Medium;
 use crate::gas::reacting::{Mechanism, Scratch};
-use crate::grid::{Index, Row, packs};
+use crate::grid::{AHEAD, Index, Row, packs};
 use crate::math::{ExactSum, LANES, Lane, Lanes, Pack, vectorised};
 use crate::parallel::Phase;
 use fearless_simd::Simd;
@@ -149,6 +149,7 @@ fn point_implicit<S: Simd>(
         (part.residual.row_mut(simd, row), part.step.row_mut(simd, row));
     let volumes = part.metrics.volumes.row(simd, row);
     for at in 0..packs(part.cells.len(0)) {
+        state.prefetch(at + AHEAD);
         // Slower chemistry is the same as a smaller cell.
         let volume = volumes.get(0, at) * reactivity;
         let to_rate = -volume.recip();

@@ -7,9 +7,9 @@
 use super::Limiter;
 use super::part::*;
 use super::roe::FaceState;
-use super::viscous::Transport;
+
 use crate::grid::{Row, RowMut};
-use crate::math::{Lane, Lanes, Pack, Vec3, each};
+use crate::math::{Lane, Lanes, Pack, each};
 use fearless_simd::Simd;
 
 /// Below this relative jump in temperature, a jump in energy is too small to give a heat capacity.
@@ -142,55 +142,13 @@ impl<L: Lane> Carried<L> {
     }
 }
 
-type Pair<'a, S> = [Row<'a, S>; 2];
-
-/// Fick's law with a Lewis number of 1, differenced as the conduction is. The enthalpy that the
-/// species carry is then part of `conduction * grad h`.
-pub struct Diffusion<'a, S: Simd> {
-    of_jump: Pack<S>,
-    /// The cells' `derived` rows, and the weight of the sum of their gradients.
-    of_gradients: Option<(Pair<'a, S>, Vec3<Pack<S>>)>,
-}
-
-impl<'a, S: Simd> Diffusion<'a, S> {
-    #[inline(always)]
-    pub fn new(
-        sides: &[Transport<Pack<S>>; 2],
-        gradients: Option<[Row<'a, S>; 2]>,
-        normal: Vec3<Pack<S>>,
-        span: Vec3<Pack<S>>,
-    ) -> Self {
-        let coefficient = (sides[0].conduction + sides[1].conduction) * 0.5;
-        let of_jump = coefficient / normal.dot(span);
-        let across = normal * (coefficient * 0.5) - span * (of_jump * 0.5);
-        Self { of_jump, of_gradients: gradients.zip(Some(across)) }
-    }
-}
-
 impl<S: Simd> Stencil<'_, S> {
-    /// Stores each species' whole flux, from its `densities` on the two sides.
+    /// Stores each species' flux, from its `densities` on the two sides and the `rates` of the whole face.
     #[inline(always)]
-    pub fn store_fluxes(
-        &self,
-        densities: &[[Lanes; 2]],
-        rates: [Pack<S>; 2],
-        diffusion: Option<Diffusion<S>>,
-        area: Pack<S>,
-        out: &mut RowMut<S>,
-    ) {
-        let Self { simd, line, at, .. } = *self;
-        for (s, &[left, right]) in densities.iter().enumerate() {
-            let mut flux = Pack::from_array(simd, left)
-                .fma(rates[0], Pack::from_array(simd, right) * rates[1]);
-            if let Some(Diffusion { of_jump, of_gradients }) = &diffusion {
-                let fall = line[1].get(FRACTIONS + s, at) - line[2].get(FRACTIONS + s, at);
-                flux = fall.fma(*of_jump, flux);
-                if let Some(([low, high], across)) = of_gradients {
-                    let first = SPECIES_GRADIENTS + 3 * s;
-                    flux = flux - across.dot(low.vector(first, at) + high.vector(first, at));
-                }
-            }
-            out.set(CONSERVED + s, at, flux * area);
+    pub fn store_fluxes(&self, densities: &[[Lanes; 2]], rates: [Pack<S>; 2], out: &mut RowMut<S>) {
+        for (s, sides) in densities.iter().enumerate() {
+            let [left, right] = each!(side in 2 => Pack::from_array(self.simd, sides[side]));
+            out.set(CONSERVED + s, self.at, left.fma(rates[0], right * rates[1]));
         }
     }
 }

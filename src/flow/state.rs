@@ -5,7 +5,7 @@ use super::part::*;
 use super::species::Workspace;
 use crate::gas::reacting::{Mixture, MixtureState};
 use crate::gas::{Gas, Limits, Medium, Thermo};
-use crate::grid::{Field, Index, packs, shifted};
+use crate::grid::{AHEAD, Field, Index, packs, shifted};
 use crate::math::{LANES, Lane, Pack, Vec3, vectorised};
 use fearless_simd::Simd;
 
@@ -171,6 +171,7 @@ fn simple<S: Simd>(
     let (conserved, mut out) = (part.state.row(simd, row), part.primitive.row_mut(simd, row));
     let limits = gas.limits();
     for at in 0..packs(part.cells.len(0)) {
+        out.view().prefetch_some(0..ENERGY_RATIO, at + AHEAD);
         let state = Primitive::from_conserved(conserved.load(0, at));
         let (common, others) = state.slots(&gas.states(simd, state.density, state.energy));
         out.store(0, at, common);

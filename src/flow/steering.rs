@@ -67,9 +67,9 @@ impl Solver<'_> {
 
     /// Goes on to the next finer grid.
     fn refine(&mut self) {
-        let level = self.progress.coarseness;
-        let [finer, coarse] = [level - 1, level].map(|n| sequence::coarsened(&self.finest, n));
-        let (Some((finer, _)), Some((_, places))) = (finer, coarse) else { return };
+        let mut levels = sequence::levels(&self.finest).skip(self.progress.coarseness as usize - 1);
+        let (Some((finer, _)), Some((_, places))) = (levels.next(), levels.next()) else { return };
+        drop(levels);
         self.domain = sequence::refine(&mut self.domain, finer, &places);
         self.domain.decode();
         self.stepper = Stepper::new(&self.domain);

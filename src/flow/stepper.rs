@@ -4,6 +4,7 @@ use super::balance::Flows;
 use super::domain::Domain;
 use super::dual_time::Backward;
 use super::implicit::{self, Implicit};
+use super::runge_kutta::Timing;
 use super::species::{self, Clipped};
 use super::state::{self, Health};
 use super::{Inner, Integrator, Turbulence, results, runge_kutta, time_step};
@@ -81,17 +82,20 @@ impl Stepper {
                 if let Some(backward) = backward {
                     backward.add(part, row);
                 }
-                // A shortened step would hide the residual, but a source is known only with it.
+
                 let reacts = domain.reactivity > 0.0;
+                if part.layout.whole_step() > 0 {
+                    time_step::keep_whole(part, row);
+                }
                 if !reacts {
-                    time_step::add_changes(part, row, &mut changes);
+                    time_step::add_changes(part, &part.state, row, &mut changes);
                 }
                 if is_implicit {
                     time_step::restrain(part, gas.gas_constants(), row);
                 }
                 if reacts {
                     species::add_sources(part, gas, domain.reactivity, row);
-                    time_step::add_changes(part, row, &mut changes);
+                    time_step::add_changes(part, &part.state, row, &mut changes);
                 }
                 if is_implicit {
                     implicit::begin(part, gas.gas_constants(), row);
@@ -110,7 +114,7 @@ impl Stepper {
                     });
                 }
             }
-            runge_kutta::stage(domain, weight, None, ledger);
+            runge_kutta::stage(domain, weight, Timing::default(), ledger);
         }
         changes
     }
@@ -129,7 +133,7 @@ impl Stepper {
             domain.derive();
         }
         let interval = interval(domain);
-        domain.parts.iter_mut().for_each(|part| time_step::uniform(part, interval));
+
         if reacts {
             let mut health = Health::default();
             for part in &mut domain.parts {
@@ -148,19 +152,12 @@ impl Stepper {
             domain.add_up_fluxes(1.0);
             if stage == 0 {
                 ledger.observe(domain, 1.0);
-                for part in &domain.parts {
-                    part.cells
-                        .rows()
-                        .for_each(|row| time_step::add_changes(part, row, &mut ledger.changes));
-                }
             }
-            let is_last = stage + 1 == self.weights.len();
-            runge_kutta::stage(
-                domain,
-                weight,
-                (reacts && is_last).then_some(0.5 * interval),
-                ledger,
-            );
+            let timing = Timing {
+                interval: (stage == 0).then_some(interval),
+                reaction: (reacts && stage + 1 == self.weights.len()).then_some(0.5 * interval),
+            };
+            runge_kutta::stage(domain, weight, timing, ledger);
         }
         interval
     }

@@ -68,11 +68,14 @@ impl Sweep {
         carry: &mut [Lanes],
         width: usize,
     ) {
-        let count = self.bundle.len(self.axis);
+        let (count, lead) = (self.bundle.len(self.axis), work.lead(self.bundle));
+        let (lead, [reads, _]) =
+            (if self.descending { lead.wrapping_neg() } else { lead }, recurrence.touches());
         for n in 0..count {
             let mut row = work
                 .row_mut(simd, shifted(self.bundle.start, self.axis, self.nth(n, count) as isize));
             for (at, carry) in carry.chunks_exact_mut(width).enumerate() {
+                row.view().prefetch_some(0..reads, at.wrapping_add(lead));
                 recurrence.advance(simd, &mut row, at, carry);
             }
         }

@@ -5,7 +5,7 @@ use super::domain::Domain;
 use super::part::*;
 use super::species::Weights;
 use crate::grid::metrics::Metrics;
-use crate::grid::{Index, Row, packs};
+use crate::grid::{AHEAD, Field, Index, Row, packs};
 use crate::math::{ExactSum, LANES, Lane, Pack, Vec3, each, vectorised};
 use fearless_simd::Simd;
 
@@ -29,6 +29,12 @@ impl<'a, S: Simd> Direction<'a, S> {
     pub fn new(simd: S, metrics: &'a Metrics, axis: usize, row: Index) -> Self {
         let faces = each!(n in 2 => metrics.faces[axis].row_beside(simd, row, axis, n as isize));
         Self { faces, volumes: metrics.volumes.row(simd, row) }
+    }
+
+    /// Asks for the high faces of a later pack.
+    #[inline(always)]
+    pub fn prefetch(&self, pack: usize) {
+        self.faces[1].prefetch_some(0..4, pack);
     }
 
     /// The normal and the area of the cells' low (0) or high (1) faces.
@@ -86,14 +92,17 @@ fn local_row<S: Simd>(simd: S, part: &mut Part, row: Index, cfl: f64, integrator
         let gas = primitive.load::<{ SOUND_SPEED + 1 }>(0, at);
         let (velocity, transport) =
             (velocity_of(&gas), part.layout.transport(&primitive, &derived, at));
+        let spreading = diffusivity(&gas, transport) * 2.0 / directions[0].volumes.get(0, at);
+        primitive.prefetch_some(0..ENERGY_RATIO, at + AHEAD);
         // The spectral radii across the thinnest layer on a wall, and along it.
         let (mut along, mut across) = (Pack::new(simd, 0.0), Pack::new(simd, 0.0));
         for (axis, direction) in directions.iter().enumerate().take(axes) {
+            direction.prefetch(at + AHEAD);
             let face = direction.face(at);
             let area = face.norm();
             let mut radius = gas[SOUND_SPEED].fma(area, velocity.dot(face).abs());
             if viscous[axis] && !unfactored {
-                radius = radius + direction.diffusion(&gas, transport, area, at) * 2.0;
+                radius = spreading.fma(face.dot(face), radius);
             }
             match part.directions.wall_normal[axis] {
                 true => (along, across) = (along + across.min(radius), across.max(radius)),
@@ -111,6 +120,16 @@ fn local_row<S: Simd>(simd: S, part: &mut Part, row: Index, cfl: f64, integrator
     }
 }
 
+/// Copies a row's steps to `Layout::whole_step`.
+pub fn keep_whole(part: &mut Part, row: Index) {
+    vectorised!(simd => {
+        let mut steps = part.step.row_mut(simd, row);
+        for at in 0..packs(part.cells.len(0)) {
+            steps.set(part.layout.whole_step(), at, steps.get(0, at));
+        }
+    });
+}
+
 /// Shortens the steps of a row's cells whose density, moles, velocity or internal energy would change
 /// by more than itself, since the linearisation of an implicit step holds only for small changes.
 pub fn restrain(part: &mut Part, gas_constants: &[f64], row: Index) {
@@ -123,6 +142,8 @@ fn restrain_row<S: Simd>(simd: S, part: &mut Part, gas_constants: &[f64], row: I
     let mut steps = part.step.row_mut(simd, row);
 
     for at in 0..packs(part.cells.len(0)) {
+        primitive.prefetch(at + AHEAD);
+        residual.prefetch_some(0..part.layout.conserved(), at + AHEAD);
         let [density, u, v, w, pressure, sound] = primitive.load(0, at);
         let (change @ [mass, x, y, z, _], step) = (residual.load(0, at), steps.get(0, at));
         let (velocity, momentum) = (Vec3::new(u, v, w), Vec3::new(x, y, z));
@@ -141,40 +162,60 @@ fn restrain_row<S: Simd>(simd: S, part: &mut Part, gas_constants: &[f64], row: I
 pub fn longest(domain: &mut Domain, cfl: f64) -> f64 {
     let mut negated = [f64::NEG_INFINITY];
     for part in &mut domain.parts {
-        part.cells.rows().for_each(|row| local(part, row, cfl, domain.problem.integrator));
-        let interval = |cell| part.step.get(0, cell) * part.metrics.volumes.get(0, cell);
-        negated[0] = part.cells.indices().map(|cell| -interval(cell)).fold(negated[0], f64::max);
+        for row in part.cells.rows() {
+            local(part, row, cfl, domain.problem.integrator);
+            negated[0] = negated[0].max(-vectorised!(simd => shortest(simd, part, row)));
+        }
     }
     domain.comm.max(&mut negated);
     -negated[0]
 }
 
-/// Gives every cell the time step `interval`.
-pub fn uniform(part: &mut Part, interval: f64) {
-    part.cells.rows().for_each(|row| vectorised!(simd => uniform_row(simd, part, row, interval)));
+/// The shortest time step of a row.
+#[inline(always)]
+fn shortest<S: Simd>(simd: S, part: &Part, row: Index) -> f64 {
+    let (volumes, steps) = (part.metrics.volumes.row(simd, row), part.step.row(simd, row));
+    let (cells, mut least) = (part.cells.len(0), Pack::new(simd, f64::INFINITY));
+    for at in 0..packs(cells) {
+        let (interval, live) = (steps.get(0, at) * volumes.get(0, at), cells - at * LANES);
+        let lesser = interval.if_less(least, interval, least);
+        least = Pack::numbered(simd).if_less(least.splat(live as f64), lesser, least);
+    }
+    least.to_array().into_iter().fold(f64::INFINITY, f64::min)
+}
+
+/// Gives a row of cells the time step `interval`.
+pub fn uniform(part: &mut Part, row: Index, interval: f64) {
+    vectorised!(simd => uniform_row(simd, part, row, interval));
 }
 
 #[inline(always)]
 fn uniform_row<S: Simd>(simd: S, part: &mut Part, row: Index, interval: f64) {
     let (volumes, mut steps) = (part.metrics.volumes.row(simd, row), part.step.row_mut(simd, row));
     for at in 0..packs(part.cells.len(0)) {
-        steps.store(0, at, [Pack::new(simd, interval) / volumes.get(0, at)]);
+        volumes.prefetch(at + AHEAD);
+        let step = Pack::new(simd, interval) / volumes.get(0, at);
+        steps.set(0, at, step);
+        steps.set(part.layout.whole_step(), at, step);
     }
 }
 
-/// Adds the squared relative change of a row's cells over an explicit step to `sum`.
-pub fn add_changes(part: &Part, row: Index, sum: &mut ExactSum) {
-    vectorised!(simd => add_row_changes(simd, part, row, sum));
+/// Adds the squared relative change of a row of `state` over an explicit step to `sum`.
+pub fn add_changes(part: &Part, state: &Field, row: Index, sum: &mut ExactSum) {
+    vectorised!(simd => add_row_changes(simd, part, state, row, sum));
 }
 
 #[inline(always)]
-fn add_row_changes<S: Simd>(simd: S, part: &Part, row: Index, sum: &mut ExactSum) {
+fn add_row_changes<S: Simd>(simd: S, part: &Part, state: &Field, row: Index, sum: &mut ExactSum) {
     let cells = part.cells.len(0);
     let (residual, state, steps) =
-        (part.residual.row(simd, row), part.state.row(simd, row), part.step.row(simd, row));
+        (part.residual.row(simd, row), state.row(simd, row), part.step.row(simd, row));
     for at in 0..packs(cells) {
+        residual.prefetch_some(0..CONSERVED, at + AHEAD);
+        state.prefetch_some(0..CONSERVED, at + AHEAD);
         let [mass, x, y, z, energy] = residual.load(0, at);
-        let (density, mut total, step) = (state.get(0, at), state.get(4, at), steps.get(0, at));
+        let (density, mut total, step) =
+            (state.get(0, at), state.get(4, at), steps.get(part.layout.whole_step(), at));
         let mut squares = mass * mass;
         if part.layout.species > 0 {
             // The heats of formation would make the energy itself no measure.

@@ -241,12 +241,17 @@ fn without_walls<S: Simd>(simd: S, part: &mut Part, row: Index, model: Turbulenc
 /// Fills the inputs of `Outward`.
 #[inline(always)]
 fn describe<S: Simd>(simd: S, part: &mut Part, axis: usize, bundle: Region) {
+    let leads = part.leads(axis, bundle);
     for row in bundle.rows() {
         let (direction, volumes) =
             (Direction::new(simd, &part.metrics, axis, row), part.metrics.volumes.row(simd, row));
         let (primitive, derived) = (part.primitive.row(simd, row), part.derived.row(simd, row));
         let mut work = part.residual.row_mut(simd, row);
         for at in 0..packs(bundle.len(0)) {
+            work.view().prefetch_some(0..slot::COUNT, at + leads.plain);
+            primitive.prefetch_some(0..VISCOSITY + 1, at + leads.primitive);
+            direction.prefetch(at + leads.faces);
+            derived.prefetch_some(GRADIENTS..GRADIENTS + 9, at + leads.derived);
             let [u, v, w] = velocity_gradients(&derived, at);
             work.set(slot::START, at, Pack::new(simd, 0.0));
             work.set(slot::WIDTH, at, volumes.get(0, at) / direction.face(at).norm());

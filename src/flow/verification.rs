@@ -119,7 +119,8 @@ impl Manufactured {
         };
         let sources: Vec<[f64; CONSERVED]> = cells.iter().map(|&(_, at)| source(at)).collect();
         let steps = (END_TIME / time_step::longest(&mut domain, 0.8)).ceil();
-        time_step::uniform(&mut domain.parts[0], END_TIME / steps);
+        let part = &mut domain.parts[0];
+        part.cells.rows().for_each(|row| time_step::uniform(part, row, END_TIME / steps));
         for &weight in runge_kutta::weights(2).iter().cycle().take(2 * steps as usize) {
             domain.find_residual(1.0);
             let part = &mut domain.parts[0];
@@ -133,7 +134,7 @@ impl Manufactured {
                 );
             }
             let mut ledger = stepper::Ledger::default();
-            runge_kutta::stage(&mut domain, weight, None, &mut ledger);
+            runge_kutta::stage(&mut domain, weight, Default::default(), &mut ledger);
             assert!(ledger.health.broken.is_none());
         }
         let (mut squares, mut largest) = ([0.0; 3], [0f64; 3]);

@@ -18,15 +18,15 @@ pub struct Traction<L> {
     pub heat: L,
 }
 
-/// The thin-layer terms: only derivatives along the normal, between points `distance` apart.
+/// The thin-layer terms: only derivatives along the normal, between points `1/per_distance` apart.
 #[inline(always)]
 pub fn thin_layer<L: Lane>(
     left: &Transport<L>,
     right: &Transport<L>,
     normal: Vec3<L>,
-    distance: L,
+    per_distance: L,
 ) -> Traction<L> {
-    let half_over_distance = distance.splat(0.5) / distance;
+    let half_over_distance = per_distance * 0.5;
     let jump = right.velocity - left.velocity;
     let stress = normal.fma(normal.dot(jump) * (1.0 / 3.0), jump);
     Traction {
@@ -39,6 +39,7 @@ pub fn thin_layer<L: Lane>(
 
 /// The full terms. `sums` holds the sum of the two cells' gradients of the three velocities and of
 /// the enthalpy. Their mean is corrected along the normal to give the jump over `span` exactly.
+/// `per_distance` is `1/(normal.span)`.
 #[inline(always)]
 pub fn full<L: Lane>(
     left: &Transport<L>,
@@ -46,13 +47,13 @@ pub fn full<L: Lane>(
     sums: [Vec3<L>; 4],
     normal: Vec3<L>,
     span: Vec3<L>,
+    per_distance: L,
 ) -> Traction<L> {
-    let over_distance = normal.dot(span).recip();
     let [u, v, w, h] = sums;
     // Twice the correction of each normal derivative.
     let jump = right.velocity - left.velocity;
-    let excess = (jump + jump - Vec3::new(u.dot(span), v.dot(span), w.dot(span))) * over_distance;
-    let heat_excess = ((right.enthalpy - left.enthalpy) * 2.0 - h.dot(span)) * over_distance;
+    let excess = (jump + jump - Vec3::new(u.dot(span), v.dot(span), w.dot(span))) * per_distance;
+    let heat_excess = ((right.enthalpy - left.enthalpy) * 2.0 - h.dot(span)) * per_distance;
     let along = Vec3::new(u.dot(normal), v.dot(normal), w.dot(normal)) + excess;
     let strain = u.fma(normal.x, v.fma(normal.y, w.fma(normal.z, along)));
     let isotropic = (excess.dot(normal) - (u.x + v.y + w.z) * 2.0) * (1.0 / 3.0);

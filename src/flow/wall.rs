@@ -163,7 +163,8 @@ pub fn add_fluxes(part: &mut Part, gas: &Medium, muscl: Muscl<f64>) {
         face.load = if face.wall == Wall::Inviscid {
             // The acoustic wave that stops the normal velocity, written so as to stay positive.
             let line = [-1, 0, 1].map(|layer| face.side.beyond(face.cell, layer));
-            let velocity = muscl.vector(line.map(|at| primitive.vector(VELOCITY, at)), sound_speed);
+            let [_, velocity] =
+                muscl.vector(line.map(|at| primitive.vector(VELOCITY, at)), sound_speed);
             let rise = -density * sound_speed * velocity.dot(face.normal) / pressure;
             let ratio = if rise > 0.0 { 1.0 + rise } else { (1.0 - rise).recip() };
             Load { pressure: pressure * ratio, ..Load::default() }
@@ -175,7 +176,8 @@ pub fn add_fluxes(part: &mut Part, gas: &Medium, muscl: Muscl<f64>) {
         } else {
             // No slip leaves no derivative along the wall, so the thin-layer form is the full one.
             let inner = transport(primitive, face.cell);
-            let traction = viscous::thin_layer(&face.gas, &inner, face.normal, face.distance);
+            let traction =
+                viscous::thin_layer(&face.gas, &inner, face.normal, face.distance.recip());
             // Continuity leaves no normal stress either; a differenced one would be of first order.
             let stress = traction.stress - face.normal * traction.stress.dot(face.normal);
             Load { pressure, stress, heat_flux: traction.heat, limited: false }

@@ -5,19 +5,19 @@
 //! kernel runs its last pack past the end of the row. That may overwrite ghosts, so they are filled
 //! afterwards.
 
-use super::{Index, Region, shifted};
-use crate::math::lanes::prefetch;
+use super::memory::{Memory, Slot};
+use super::{Index, Region};
+use crate::math::processor::prefetch_far;
 use crate::math::{LANES, Pack, Vec3, each};
 use fearless_simd::Simd;
+use std::ops::Range;
 
-/// One variable of one pack.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Slot([f64; LANES]);
+/// How many packs ahead a loop asks for memory.
+pub const AHEAD: usize = 12;
 
 #[derive(Clone)]
 pub struct Field {
-    data: Vec<Slot>,
+    data: Memory,
     cells: Region,
     variables: usize,
     /// The distances between neighbours along each axis, in cells.
@@ -40,7 +40,7 @@ impl Field {
         let steps = [1, row as isize, (row * rows) as isize];
         let first = |axis: usize| cells.start[axis] - if axis < axes { ghosts as isize } else { 0 };
         let origin = LANES as isize - (cells.start[0] + first(1) * steps[1] + first(2) * steps[2]);
-        Self { data: vec![Slot([0.0; LANES]); slots], cells, variables, steps, origin }
+        Self { data: Memory::zeros(slots), cells, variables, steps, origin }
     }
 
     /// The bytes that `new` takes.
@@ -131,9 +131,24 @@ impl Field {
     #[inline(always)]
     pub fn copy_cell(&mut self, from: Index, to: Index) {
         let ((from, from_lane), (to, to_lane)) = (self.place(from), self.place(to));
+        let data = &mut *self.data;
         for variable in 0..self.variables {
-            self.data[to + variable].0[to_lane] = self.data[from + variable].0[from_lane];
+            data[to + variable].0[to_lane] = data[from + variable].0[from_lane];
         }
+    }
+
+    /// Asks for every variable of a cell, which may lie beyond the end of the field.
+    #[inline(always)]
+    pub fn prefetch_cell(&self, at: Index) {
+        let (data, (slot, _)) = (&*self.data, self.place(at));
+        (slot..slot + self.variables).for_each(|slot| prefetch_far(data, slot));
+    }
+
+    /// What takes the place of `AHEAD` in a loop over the rows of a `bundle`, which are not whole.
+    #[inline(always)]
+    pub fn lead(&self, bundle: Region) -> usize {
+        let step = self.steps[if bundle.len(1) > 1 { 1 } else { 2 }];
+        AHEAD.div_ceil(packs(bundle.len(0))) * step as usize / LANES
     }
 
     /// Takes the values of a field of the same shape.
@@ -150,12 +165,13 @@ impl Field {
     /// The neighbours of those packs' cells, `steps` (from -2 to 1) along `axis`.
     #[inline(always)]
     pub fn row_beside<S: Simd>(&self, simd: S, at: Index, axis: usize, steps: isize) -> Row<'_, S> {
-        let (start, slide) = match (axis, steps) {
-            (0, ..0) => (shifted(at, 0, -(LANES as isize)), steps + LANES as isize),
-            (0, _) => (at, steps),
-            _ => (shifted(at, axis, steps), 0),
+        let (packs, slide) = match (axis, steps) {
+            (0, ..0) => (-1, steps + LANES as isize),
+            (0, _) => (0, steps),
+            _ => (steps * (self.steps[axis] >> LANES.ilog2()), 0),
         };
-        Row { simd, data: &self.data[self.place(start).0..], variables: self.variables, slide }
+        let first = self.place(at).0.wrapping_add_signed(packs * self.variables as isize);
+        Row { simd, data: &self.data[first..], variables: self.variables, slide }
     }
 
     #[inline(always)]
@@ -192,17 +208,21 @@ impl<S: Simd> Row<'_, S> {
 
     #[inline(always)]
     fn stored<const N: usize>(&self, first: usize, pack: usize) -> [Pack<S>; N] {
-        let start = pack * self.variables + first;
-        let slots = &self.data[start..start + N];
+        let slots = &self.data[pack * self.variables..][..self.variables][first..][..N];
         each!(n in N => Pack::from_array(self.simd, slots[n].0))
     }
 
-    /// Asks for the first `count` variables of the pack that a loop now at `pack` will soon need.
+    /// Asks for some `variables` of a pack, which may lie in any other row or beyond the field.
     #[inline(always)]
-    pub fn prefetch(&self, count: usize, pack: usize) {
-        for variable in 0..count {
-            prefetch(self.data, (pack + 2) * self.variables + variable);
+    pub fn prefetch_some(&self, variables: Range<usize>, pack: usize) {
+        for variable in variables {
+            prefetch_far(self.data, pack.wrapping_mul(self.variables).wrapping_add(variable));
         }
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, pack: usize) {
+        self.prefetch_some(0..self.variables, pack);
     }
 
     #[inline(always)]
@@ -245,8 +265,7 @@ impl<S: Simd> RowMut<'_, S> {
 
     #[inline(always)]
     pub fn store<const N: usize>(&mut self, first: usize, pack: usize, values: [Pack<S>; N]) {
-        let start = pack * self.variables + first;
-        let slots = &mut self.data[start..start + N];
+        let slots = &mut self.data[pack * self.variables..][..self.variables][first..][..N];
         for n in 0..N {
             slots[n].0 = values[n].to_array();
         }

@@ -7,6 +7,7 @@ pub mod combustor;
 mod facet;
 mod field;
 mod index;
+mod memory;
 pub mod metrics;
 mod motion;
 mod nearby;
@@ -14,7 +15,7 @@ pub mod plate;
 pub mod stored;
 pub mod stretch;
 
-pub use field::{Field, Row, RowMut, packs};
+pub use field::{AHEAD, Field, Row, RowMut, packs};
 pub use index::{Index, IndexMap, Region, Side, across, shifted};
 pub use motion::{Contents, Motion};
 

@@ -1,10 +1,10 @@
 //! The number type of every kernel: one `f64`, or a pack of them in a vector register.
 //!
-//! A kernel is written once over [`Lane`] and entered through [`vectorised!`], which picks the
+//! A kernel is written once over [`Lane`] and entered through `vectorised!`, which picks the
 //! instruction set at run time. Everything that it calls must be `#[inline(always)]`, and it must
 //! not pass packs through closures: code that is not inlined is compiled for the baseline set.
 
-use fearless_simd::{Level, f64x8, prelude::*, u64x8};
+use fearless_simd::{f64x8, prelude::*, u64x8};
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -133,6 +133,12 @@ impl<S: Simd> Pack<S> {
     #[inline(always)]
     pub fn from_array(simd: S, values: [f64; LANES]) -> Self {
         Self(f64x8::load_array(simd, values))
+    }
+
+    /// 0, 1, 2, ...
+    #[inline(always)]
+    pub fn numbered(simd: S) -> Self {
+        Self::from_array(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0])
     }
 
     #[inline(always)]
@@ -284,87 +290,6 @@ impl<S: Simd> Lane for Pack<S> {
     }
 }
 
-#[cfg(target_arch = "x86_64")]
-fearless_simd::kernel!(
-    #[inline(always)]
-    fn prefetch_line(_sse2: Sse2, address: *const i8) {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
-    }
-);
-
-/// Asks for the cache line that holds `values[at]`. It is only a hint, so `at` may be out of range.
-#[inline(always)]
-pub fn prefetch<T>(values: &[T], at: usize) {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(sse2) = Level::baseline().as_sse2() {
-        prefetch_line(sse2, values.as_ptr().wrapping_add(at).cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = (values, at);
-}
-
-/// `TENKU_AVX512_ONLY`, set while compiling, leaves out the other kernels. That builds in a third
-/// of the time, for developers with such a processor.
-#[cfg(target_arch = "x86_64")]
-pub const EVERY_INSTRUCTION_SET: bool = option_env!("TENKU_AVX512_ONLY").is_none();
-
-/// The name of the instruction set that the kernels run on.
-pub fn instruction_set() -> &'static str {
-    match Level::new() {
-        #[cfg(target_arch = "x86_64")]
-        Level::Avx512(_) => "avx512",
-        #[cfg(target_arch = "x86_64")]
-        Level::Avx2(_) => "avx2",
-        #[cfg(target_arch = "x86_64")]
-        Level::Sse4_2(_) | Level::Sse2(_) => "sse2",
-        #[cfg(target_arch = "aarch64")]
-        Level::Neon(_) => "neon",
-        _ => "scalar",
-    }
-}
-
-/// `vectorised!(simd => kernel(simd, ..))` runs a kernel on the best instruction set present.
-#[cfg(not(target_arch = "x86_64"))]
-macro_rules! vectorised {
-    ($simd:ident => $kernel:expr) => {
-        fearless_simd::dispatch!(fearless_simd::Level::new(), $simd => $kernel)
-    };
-}
-
-/// The same without SSE4.2, which is no faster than SSE2 here and takes as long to compile.
-#[cfg(target_arch = "x86_64")]
-macro_rules! vectorised {
-    ($simd:ident => $kernel:expr) => {{
-        use fearless_simd::{Level, Simd};
-        match Level::new() {
-            Level::Avx512($simd) => Simd::vectorize(
-                $simd,
-                #[inline(always)]
-                || $kernel,
-            ),
-            level => {
-                if const { !crate::math::lanes::EVERY_INSTRUCTION_SET } {
-                    panic!("this build has only the AVX-512 kernels")
-                } else if let Level::Avx2($simd) = level {
-                    Simd::vectorize(
-                        $simd,
-                        #[inline(always)]
-                        || $kernel,
-                    )
-                } else {
-                    let $simd = level.as_sse2().expect("every x86-64 processor has SSE2");
-                    Simd::vectorize(
-                        $simd,
-                        #[inline(always)]
-                        || $kernel,
-                    )
-                }
-            }
-        }
-    }};
-}
-pub(crate) use vectorised;
-
 /// `each!(n in LEN => value)` is `std::array::from_fn` without a closure, so it always inlines.
 macro_rules! each {
     ($index:ident in $len:expr => $value:expr) => {{
@@ -384,6 +309,7 @@ pub(crate) use each;
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::math::vectorised;
 
     #[inline(always)]
     fn transposed<S: Simd>(simd: S, rows: [[f64; LANES]; LANES]) -> [[f64; LANES]; LANES] {

@@ -2,12 +2,14 @@
 
 mod block;
 pub mod lanes;
+pub mod processor;
 
 pub mod sum;
 pub mod vector;
 
 pub use block::Block;
+pub(crate) use lanes::each;
 pub use lanes::{LANES, Lane, Lanes, Pack};
-pub(crate) use lanes::{each, vectorised};
+pub(crate) use processor::vectorised;
 pub use sum::ExactSum;
 pub use vector::{Mat3, Vec3};

@@ -13,7 +13,7 @@ impl Halo {
     /// The exchange of `depth` layers.
     pub fn new(grid: &Grid, partition: &Partition, rank: usize, depth: isize) -> Self {
         let requests = requests(&grid.links, partition, depth);
-        Self(Plan::new(partition, rank, transfers(partition, &requests)))
+        Self(Plan::new([partition; 2], rank, 0, transfers(partition, &requests)))
     }
 
     /// Fills the ghosts of `field` in this rank's pieces. `meanwhile` runs while messages travel.
@@ -25,7 +25,7 @@ impl Halo {
         contents: Contents,
         meanwhile: impl FnOnce(&mut [P]),
     ) {
-        self.0.run(comm, pieces, [field; 2], contents, meanwhile);
+        self.0.run(comm, pieces, field, contents, meanwhile);
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod clock;
 mod comm;
+mod fetch;
 mod halo;
 mod mail;
 pub mod migration;
@@ -12,8 +13,8 @@ mod transfer;
 
 pub use clock::Phase;
 pub use comm::{Comm, Tally, Traffic};
+pub use fetch::fetch;
 pub use halo::Halo;
 pub use mail::deliver;
 pub use partition::Partition;
 pub use pipeline::{LineSolver, Pipeline};
-pub use transfer::fetch;

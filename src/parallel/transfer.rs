@@ -7,6 +7,9 @@ use fearless_simd::Simd;
 use mpi::traits::*;
 use std::collections::BTreeMap;
 
+/// Cells that are copied one by one are asked for this far ahead: each variable has its own cache line.
+const ROWS_AHEAD: isize = 6;
+
 /// Cells that a piece wants, and the block that has them.
 #[derive(Clone, Copy)]
 pub(super) struct Request {
@@ -55,56 +58,55 @@ pub(super) struct Plan {
 }
 
 impl Plan {
+    /// This rank's pieces of `takers` are those that `run` is given from `first_taker` on.
     pub fn new(
-        partition: &Partition,
+        [givers, takers]: [&Partition; 2],
         rank: usize,
+        first_taker: usize,
         transfers: impl Iterator<Item = Transfer>,
     ) -> Self {
-        let mine: Vec<usize> = partition.of_rank(rank).map(|(number, _)| number).collect();
+        let [giving, taking] =
+            [givers, takers].map(|all| Vec::from_iter(all.of_rank(rank).map(|(number, _)| number)));
         let mut peers = BTreeMap::<usize, Peer>::new();
         for transfer in transfers {
             let [giver, taker] = [transfer.giver, transfer.request.piece];
-            if let Ok(local) = mine.binary_search(&taker) {
-                let peer = peers.entry(partition.pieces[giver].rank).or_default();
-                peer.receives.push((local, transfer));
+            if let Ok(local) = taking.binary_search(&taker) {
+                let peer = peers.entry(givers.pieces[giver].rank).or_default();
+                peer.receives.push((first_taker + local, transfer));
             }
-            if let Ok(local) = mine.binary_search(&giver) {
-                peers
-                    .entry(partition.pieces[taker].rank)
-                    .or_default()
-                    .sends
-                    .push((local, transfer));
+            if let Ok(local) = giving.binary_search(&giver) {
+                peers.entry(takers.pieces[taker].rank).or_default().sends.push((local, transfer));
             }
         }
         Self { own: peers.remove(&rank).unwrap_or_default(), peers }
     }
 
-    /// Copies from `source` to `target` of each local piece. `meanwhile` runs while the messages
+    /// Copies between the `field`s of the pieces. `meanwhile` runs while the messages
     /// travel.
     pub fn run<P>(
         &mut self,
         comm: &Comm,
         pieces: &mut [P],
-        [source, target]: [fn(&mut P) -> &mut Field; 2],
+        field: fn(&mut P) -> &mut Field,
         contents: Contents,
         meanwhile: impl FnOnce(&mut [P]),
     ) {
-        let variables = pieces.first_mut().map_or(0, |piece| source(piece).variables());
+        let variables = pieces.first_mut().map_or(0, |piece| field(piece).variables());
         let size = |(_, transfer): &(usize, Transfer)| variables * transfer.cells();
         for peer in self.peers.values_mut() {
             let mut rest = room(&mut peer.outbox, peer.sends.iter().map(size).sum());
             for send in &peer.sends {
                 let buffer;
                 (buffer, rest) = rest.split_at_mut(size(send));
-                send.1.pack(source(&mut pieces[send.0]), buffer);
+                send.1.pack(field(&mut pieces[send.0]), buffer);
             }
         }
         let own = &mut self.own;
         let local_work = || {
             for (send, receive) in own.sends.iter().zip(&own.receives) {
                 let buffer = room(&mut own.outbox, size(send));
-                send.1.pack(source(&mut pieces[send.0]), buffer);
-                receive.1.unpack(buffer, contents, target(&mut pieces[receive.0]));
+                send.1.pack(field(&mut pieces[send.0]), buffer);
+                receive.1.unpack(buffer, contents, field(&mut pieces[receive.0]));
             }
             meanwhile(pieces);
         };
@@ -131,7 +133,7 @@ impl Plan {
             for receive in &peer.receives {
                 let buffer;
                 (buffer, rest) = rest.split_at(size(receive));
-                receive.1.unpack(buffer, contents, target(&mut pieces[receive.0]));
+                receive.1.unpack(buffer, contents, field(&mut pieces[receive.0]));
             }
         }
     }
@@ -172,6 +174,7 @@ impl Transfer {
         let mut values = buffer.chunks_exact_mut(field.variables());
         let step = shifted([0; 3], map.axis[0], map.sign[0]);
         for first in cells.rows().map(|row| map.apply(row)) {
+            field.prefetch_cell(shifted(first, 1, ROWS_AHEAD));
             for (i, values) in (0..cells.len(0) as isize).zip(&mut values) {
                 field.read_cell([0, 1, 2].map(|axis| first[axis] + i * step[axis]), values);
             }
@@ -185,6 +188,7 @@ impl Transfer {
         } else {
             let mut values = buffer.chunks_exact(field.variables());
             for [first, j, k] in cells.rows() {
+                field.prefetch_cell([first, j + ROWS_AHEAD, k]);
                 for (i, values) in (first..cells.end[0]).zip(&mut values) {
                     field.write_cell([i, j, k], values);
                 }
@@ -213,7 +217,7 @@ impl Transfer {
     #[inline(always)]
     fn write_packs<S: Simd>(&self, simd: S, buffer: &[Lanes], field: &mut Field) {
         let (cells, mut values) = (self.request.cells, buffer.chunks_exact(field.variables()));
-        let lane = Pack::from_array(simd, std::array::from_fn(|lane| lane as f64));
+        let lane = Pack::numbered(simd);
         for first in cells.rows() {
             let mut row = field.row_mut(simd, first);
             for (at, pack) in (0..packs(cells.len(0))).zip(&mut values) {
@@ -225,42 +229,4 @@ impl Transfer {
             }
         }
     }
-}
-
-/// For each local piece, a copy of the cells `wanted` of its block, whichever ranks hold them.
-pub fn fetch(
-    comm: &Comm,
-    partition: &Partition,
-    fields: Vec<&mut Field>,
-    wanted: &[Region],
-) -> Vec<Field> {
-    let mine = partition.of_rank(comm.rank()).zip(wanted);
-    let asked =
-        comm.gather_records(mine.map(|((n, _), cells)| (n, cells.start, cells.end)).collect());
-    let request = |(piece, start, end): (usize, [isize; 3], _)| Request {
-        piece,
-        row_start: start[0],
-        cells: Region { start, end },
-        donor: partition.pieces[piece].block,
-        map: IndexMap::IDENTITY,
-        motion: Motion::NONE,
-    };
-    let requests: Vec<Request> = asked.into_iter().map(request).collect();
-    let mut pairs: Vec<(Field, &mut Field)> = (fields.into_iter().zip(wanted))
-        .map(|(field, &cells)| (Field::new(cells, field.variables(), 0, 3), field))
-        .collect();
-    // The pieces may come from two partitions, so they are searched.
-    let pieces = &partition.pieces;
-    let everyone: Vec<usize> = (0..pieces.len()).collect();
-    let own: Vec<usize> = partition.of_rank(comm.rank()).map(|(number, _)| number).collect();
-    let transfers = requests.iter().flat_map(|request| {
-        let givers = if pieces[request.piece].rank == comm.rank() { &everyone } else { &own };
-        givers.iter().filter(|&&n| pieces[n].block == request.donor).filter_map(move |&giver| {
-            let held = pieces[giver].cells.intersection(&request.cells)?;
-            Some(Transfer::new(partition, request, giver, held))
-        })
-    });
-    let mut plan = Plan::new(partition, comm.rank(), transfers);
-    plan.run(comm, &mut pairs, [|pair| pair.1, |pair| &mut pair.0], Contents::default(), |_| ());
-    pairs.into_iter().map(|(copy, _)| copy).collect()
 }

@@ -3,7 +3,7 @@
 use super::ledger::Ledger;
 use super::{Job, Monitor};
 use crate::case::schema::Run;
-use crate::math::lanes::instruction_set;
+use crate::math::processor::instruction_set;
 use crate::output::tables::History;
 use crate::output::{FileError, Folder, Status, Summary};
 use crate::parallel::Phase;
@@ -60,6 +60,14 @@ pub fn march<M: Marcher>(
     let summary = summary.inspect_err(|error| march.own_up(error))?;
     summary.warnings[march.warnings.len()..].iter().for_each(|warning| log::warn!("{warning}"));
     Ok(summary)
+}
+
+/// The warning for a line that has no `values` at some of its points.
+pub fn points_left_out<T>(line: &str, values: &[Option<T>], region: &str) -> Option<String> {
+    let (outside, all) = (values.iter().filter(|value| value.is_none()).count(), values.len());
+    (outside > 0).then(|| {
+        format!("{outside} of the {all} points of line `{line}` lie outside the {region}, and are left out")
+    })
 }
 
 struct March<'a, M> {

@@ -1,5 +1,6 @@
 //! From a case to a finished folder.
 
+mod checks;
 mod dsmc;
 pub mod examples;
 mod exit_plane;
@@ -16,7 +17,7 @@ pub mod tools;
 
 use crate::case::schema::Solver;
 use crate::case::{CaseError, Document, Source};
-use crate::math::lanes::instruction_set;
+use crate::math::processor::instruction_set;
 use crate::output::{FileError, Folder, Seconds, Status, Summary};
 use crate::parallel::Comm;
 use crate::parallel::model::Network;

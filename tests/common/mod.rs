@@ -176,3 +176,14 @@ pub fn assert_near(value: f64, reference: f64, tolerance: f64) {
         "{value} is not within {tolerance} of {reference}"
     );
 }
+
+#[track_caller]
+pub fn assert_refused(run: &Run, words: &[&str]) {
+    run.assert_status(2);
+    let log = run.log();
+    assert_eq!(log.matches("error:").count(), 1, "{log}");
+    words
+        .iter()
+        .chain(&["cure"])
+        .for_each(|word| assert!(log.contains(word), "no `{word}` in: {log}"));
+}

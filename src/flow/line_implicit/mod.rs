@@ -10,7 +10,7 @@ mod operator;
 use super::domain::Domain;
 use super::part::*;
 use super::sweep::{Recurrence, Square, Sweep};
-use crate::grid::{Contents, Field, Index, Region, RowMut, Side, packs};
+use crate::grid::{AHEAD, Contents, Field, Index, Region, RowMut, Side, packs};
 use crate::math::{Block, Lane, Lanes, Pack, each, vectorised};
 use crate::parallel::{Halo, LineSolver, Pipeline};
 use fearless_simd::Simd;
@@ -149,6 +149,7 @@ fn copy<S: Simd>(simd: S, source: &Field, count: usize, target: &mut Field) {
     for row in source.cells().rows() {
         let (from, mut to) = (source.row(simd, row), target.row_mut(simd, row));
         for at in 0..packs(source.cells().len(0)) {
+            from.prefetch_some(0..count, at + AHEAD);
             for n in 0..count {
                 to.set(n, at, from.get(n, at));
             }
@@ -172,7 +173,7 @@ impl LineSolver for Lines<'_> {
             (Slots::of(part), Sweep { axis: self.axis, bundle, descending: false });
         if slots.line == self.axis {
             for row in bundle.rows() {
-                vectorised!(simd => gather(simd, part, piece, row, packs(bundle.len(0)), is_first));
+                vectorised!(simd => gather(simd, part, piece, bundle, row, is_first));
             }
             let elimination = Elimination { slots, factors: is_first };
             sweep.run(&elimination, &mut piece.work, self.square, carry);
@@ -194,13 +195,16 @@ fn gather<S: Simd>(
     simd: S,
     part: &Part,
     piece: &mut Piece,
+    bundle: Region,
     row: Index,
-    count: usize,
     is_first: bool,
 ) {
     let (slots, explicit) = (Slots::of(part), part.residual.row(simd, row));
+    let (count, leads) = (packs(bundle.len(0)), part.leads(slots.line, bundle));
     let mut out = piece.work.row_mut(simd, row);
     for at in 0..count {
+        explicit.prefetch(at + leads.plain);
+        out.view().prefetch_some(0..slots.increments, at + leads.plain);
         for n in 0..slots.increments {
             out.set(n, at, explicit.get(n, at));
         }
@@ -212,7 +216,10 @@ fn gather<S: Simd>(
         }
         let beyond = piece.increments.row_beside(simd, row, axis, 2 * side as isize - 1);
         for at in 0..count {
-            let coupling = Coupling::load(&out.view(), slots.neighbour(axis, side), at);
+            let first = slots.neighbour(axis, side);
+            out.view().prefetch_some(first..first + COUPLING, at + leads.plain);
+            beyond.prefetch(at + leads.derived);
+            let coupling = Coupling::load(&out.view(), first, at);
             out.store(0, at, coupling.common.times(&beyond.load(0, at), out.load(0, at)));
             for n in CONSERVED..slots.increments {
                 out.set(n, at, coupling.species.fma(beyond.get(n, at), out.get(n, at)));

@@ -1,12 +1,12 @@
 //! Fills the work field with the matrix `I + h dR/dU`.
 
 use super::Slots;
-use super::jacobian::{Conductance, Coupling, Linear};
+use super::jacobian::{COUPLING, Conductance, Coupling, Linear};
 use crate::flow::implicit::Dissipation;
 use crate::flow::part::*;
 use crate::flow::{Condition, Wall};
 use crate::grid::metrics::NORMAL;
-use crate::grid::{Field, Form, Index, packs};
+use crate::grid::{AHEAD, Field, Form, Index, packs};
 use crate::math::{Block, Lane, Pack, Vec3, each, vectorised};
 use fearless_simd::Simd;
 use std::f64::consts::FRAC_PI_2;
@@ -37,6 +37,7 @@ fn begin<S: Simd>(simd: S, part: &Part, slots: Slots, row: Index, work: &mut Fie
     let (zero, mut out) = (Pack::new(simd, 0.0), work.row_mut(simd, row));
     for at in 0..packs(part.cells.len(0)) {
         let (gas, step) = (Linear::of_cell(&primitive.load(0, at)), steps.get(0, at));
+        out.view().prefetch_some(slots.diagonal()..slots.diagonal() + COUPLING, at + AHEAD);
         let mut open = Vec3::new(zero, zero, zero);
         for (axis, faces) in part.metrics.faces.iter().enumerate() {
             for (side, sign) in [(0, -1.0), (1, 1.0)] {
@@ -79,6 +80,8 @@ fn add_faces<S: Simd, const ALONG: bool>(
         let centres_beyond = part.metrics.centres.row_beside(simd, row, axis, towards);
         let faces = part.metrics.faces[axis].row_beside(simd, row, axis, side as isize);
         for at in 0..packs(part.cells.len(0)) {
+            let first = slots.neighbour(axis, side);
+            out.view().prefetch_some(first..first + COUPLING, at + AHEAD);
             let [near, far] = each!(n in 2 => Linear::of_cell(&[own, beyond][n].load(0, at)));
             let (share, [x, y, z, area]) = (near.share_of(&far), faces.load(0, at));
             let outward = Vec3::new(x, y, z) * x.splat(towards as f64);
@@ -117,7 +120,7 @@ fn add_faces<S: Simd, const ALONG: bool>(
                 far.add_diffusion(&mut coupling, &face);
             }
             diagonal.store(&mut out, slots.diagonal(), at);
-            coupling.store(&mut out, slots.neighbour(axis, side), at);
+            coupling.store(&mut out, first, at);
         }
     }
 }

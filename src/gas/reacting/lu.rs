@@ -90,18 +90,19 @@ impl Lu {
     #[inline(always)]
     fn substitute<S: Simd>(&self, simd: S, side: &mut [Slot]) {
         let size = self.size;
-        let side = &mut side[..size];
+        let (side, entries, partners) =
+            (&mut side[..size], &self.entries[..], &self.partners[..size]);
         for k in 0..size {
-            if let Some(partner) = &self.partners[k] {
+            if let Some(partner) = &partners[k] {
                 exchange(simd, partner.load(simd), &mut side[k..]);
             }
-            let (top, column) = (side[k].load(simd), &self.entries[k * size..][..size]);
+            let (top, column) = (side[k].load(simd), &entries[k * size..][..size]);
             for (entry, multiplier) in side[k + 1..].iter_mut().zip(&column[k + 1..]) {
                 entry.gain(simd, multiplier.load(simd), top);
             }
         }
         for k in (0..size).rev() {
-            let column = &self.entries[k * size..][..size];
+            let column = &entries[k * size..][..size];
             let known = side[k].load(simd) * column[k].load(simd);
             side[k].store(known);
             for (entry, upper) in side[..k].iter_mut().zip(column) {

@@ -7,7 +7,7 @@ use super::basis::Basis;
 use super::rate::{Exponent, Logarithm, PressureTable, Rate, TINY, weighted};
 use super::reaction::{Arrhenius, Collider, Law, Reaction, Reverse, Terms};
 use super::scratch::{Slot, Stored, slots};
-use super::step::{Direction, Pressure, Step};
+use super::step::{Account, Direction, Pressure, Step};
 use super::thermo::{Powers, Thermo};
 use crate::gas::species::{MOLAR_GAS_CONSTANT, Species};
 use crate::math::{Lane, Lanes, Pack, vectorised};
@@ -42,9 +42,9 @@ pub struct Evaluation {
     temperature: Slot,
     potentials: Vec<Slot>,
     /// For each rate: its value, and the derivatives of its logarithm by `T` and by `ln p`.
-    pub coefficients: Vec<Slot>,
-    pub slopes: Vec<Slot>,
-    pub orders: Vec<Slot>,
+    coefficients: Vec<Slot>,
+    slopes: Vec<Slot>,
+    orders: Vec<Slot>,
 }
 
 impl Evaluation {
@@ -214,8 +214,16 @@ impl Network {
         if SLOPES || self.uses_pressure || temperature.is_some() {
             self.find_coefficients::<S, SLOPES>(simd, &at, total, work);
         }
+        let mut account = Account {
+            concentrations: &work.concentrations,
+            coefficients: &work.coefficients,
+            slopes: &work.slopes[..work.coefficients.len()],
+            orders: &work.orders,
+            production: &mut work.production,
+            derivatives: &mut work.derivatives,
+        };
         for step in &self.steps {
-            step.add::<S, SLOPES>(simd, &at, work);
+            step.add::<S, SLOPES>(simd, &at, &mut account);
         }
     }
 
@@ -229,6 +237,7 @@ impl Network {
     ) {
         let coefficients = &mut work.coefficients[..self.rates.len()];
         let slopes = &mut work.slopes[..self.rates.len()];
+        let (potentials, energies) = (&work.potentials[..], &work.energies[..]);
         let ln_pressure = match self.uses_pressure {
             true => (total * at.t * MOLAR_GAS_CONSTANT).max(total.splat(TINY)).ln_in_range(),
             false => total,
@@ -243,10 +252,10 @@ impl Network {
                 }
                 Rate::Equilibrium { forward, changes } => {
                     let ln_forward = coefficients[*forward].load(simd);
-                    let value = weighted(simd, ln_forward, changes, &work.potentials);
+                    let value = weighted(simd, ln_forward, changes, potentials);
                     let mut slope = slopes[*forward].load(simd);
                     if SLOPES {
-                        let absorbed = weighted(simd, total.splat(0.0), changes, &work.energies);
+                        let absorbed = weighted(simd, total.splat(0.0), changes, energies);
                         slope = slope - absorbed * at.inverse * at.inverse;
                     }
                     Logarithm { value, slope }
@@ -279,7 +288,8 @@ impl Network {
     ) {
         let (zero, cooling) = (Pack::new(simd, 0.0), -capacity.load(simd).recip());
         let (by_total, by_temperature) = (work.column(self.count), work.column(self.count + 1));
-        let columns = jacobian.chunks_exact_mut(self.basis.rank());
+        let (rank, derivatives) = (self.basis.rank(), &work.derivatives[..]);
+        let columns = jacobian.chunks_exact_mut(rank);
         for (column, changes) in columns.zip(&self.basis.columns) {
             let heating = weighted(simd, zero, changes, &work.energies) * cooling;
             let moles = zero.splat(changes.iter().map(|change| change.1).sum());
@@ -287,7 +297,7 @@ impl Network {
                 entry.store(total.load(simd).fma(moles, heat.load(simd) * heating));
             }
             for &(species, gain) in changes {
-                for (entry, own) in column.iter_mut().zip(work.column(species)) {
+                for (entry, own) in column.iter_mut().zip(&derivatives[species * rank..]) {
                     entry.gain(simd, own.load(simd), zero.splat(gain));
                 }
             }

@@ -1,11 +1,10 @@
 //! One reaction, with its reverse: what it adds to the production and to its derivatives.
 
-use super::network::Evaluation;
 use super::rate::{Enhancement, TINY, fall_off, weighted};
 use super::reaction::{Terms, Troe};
 use super::scratch::{Slot, Stored};
 use super::thermo::Powers;
-use crate::math::{Lane, Pack};
+use crate::math::{Lane, Pack, each};
 use fearless_simd::Simd;
 
 /// One direction of a step: `scale` times a coefficient times the concentrations of `molecules`.
@@ -34,15 +33,73 @@ pub struct Step {
     pub rows: Terms,
 }
 
+/// The parts of an `Evaluation` that steps use. As slices, they stay in registers.
+pub struct Account<'a> {
+    pub concentrations: &'a [Slot],
+    pub coefficients: &'a [Slot],
+    pub slopes: &'a [Slot],
+    pub orders: &'a [Slot],
+    pub production: &'a mut [Slot],
+    pub derivatives: &'a mut [Slot],
+}
+
 impl Step {
     #[inline(always)]
     pub fn add<S: Simd, const SLOPES: bool>(
         &self,
         simd: S,
         at: &Powers<Pack<S>>,
-        work: &mut Evaluation,
+        work: &mut Account,
     ) {
-        let Evaluation { concentrations, production, derivatives, coefficients, slopes, .. } = work;
+        if let (Pressure::None, [forward, back]) = (&self.pressure, &self.directions[..])
+            && let (&[a, b], &[c, d]) = (&forward.molecules[..], &back.molecules[..])
+        {
+            self.add_exchange::<S, SLOPES>(simd, [forward, back], [a, b, c, d], work);
+        } else {
+            self.add_any::<S, SLOPES>(simd, at, work);
+        }
+    }
+
+    /// Two molecules become two others, and back. Most steps are such, and need only one loop.
+    #[inline(always)]
+    fn add_exchange<S: Simd, const SLOPES: bool>(
+        &self,
+        simd: S,
+        directions: [&Direction; 2],
+        molecules: [usize; 4],
+        work: &mut Account,
+    ) {
+        let (rank, species) = (work.production.len(), work.concentrations.len());
+        let amounts = each!(n in 4 => work.concentrations[molecules[n]].load(simd));
+        let coefficients =
+            each!(n in 2 => work.coefficients[directions[n].rate].load(simd) * directions[n].scale);
+        let partials = each!(n in 4 => coefficients[n / 2] * amounts[n ^ 1]);
+        let flows = each!(n in 2 => partials[2 * n] * amounts[2 * n]);
+        let net = flows[0] + flows[1];
+        if !SLOPES {
+            return self.spread(simd, net, work.production);
+        }
+        let slopes = each!(n in 2 => work.slopes[directions[n].rate].load(simd));
+        let by_temperature = flows[0].fma(slopes[0], flows[1] * slopes[1]);
+        for &(row, gain) in &self.rows {
+            let gain = net.splat(gain);
+            work.production[row].gain(simd, net, gain);
+            work.derivatives[species * rank + row].gain(simd, by_temperature, gain);
+            for n in 0..4 {
+                work.derivatives[molecules[n] * rank + row].gain(simd, partials[n], gain);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add_any<S: Simd, const SLOPES: bool>(
+        &self,
+        simd: S,
+        at: &Powers<Pack<S>>,
+        work: &mut Account,
+    ) {
+        let Account { concentrations, production, derivatives, coefficients, slopes, orders } =
+            work;
         let (rank, total) = (production.len(), concentrations.len() - 1);
         let (zero, one) = (Pack::new(simd, 0.0), Pack::new(simd, 1.0));
         let plain = Enhancement { factor: one, by_collider: one, slope: zero };
@@ -105,7 +162,7 @@ impl Step {
                 }
             }
             Pressure::Table => {
-                let order = work.orders[self.directions[0].rate].load(simd);
+                let order = orders[self.directions[0].rate].load(simd);
                 let by_total = net * order / concentrations[total].load(simd).max(one * TINY);
                 self.spread(simd, by_total, &mut derivatives[total * rank..]);
             }

@@ -4,7 +4,7 @@ mod describe;
 mod setup;
 pub mod shared;
 
-use super::march::{Marcher, march};
+use super::march::{Marcher, march, points_left_out};
 use super::resume::Origin;
 use super::{Job, Monitor, RunError};
 use crate::case::{Document, to_yaml};
@@ -166,13 +166,7 @@ fn write_results(
     }
     for (name, points) in lines {
         let values = solver.probe(points);
-        let outside = values.iter().filter(|values| values.is_none()).count();
-        if outside > 0 {
-            warnings.push(format!(
-                "{outside} of the {} points of line `{name}` lie outside the gas, and are left out",
-                points.len()
-            ));
-        }
+        warnings.extend(points_left_out(name, &values, "gas"));
         particles::write_line(folder, name, solver.quantities(), points, &values)?;
     }
     Ok(results.values)

@@ -4,7 +4,7 @@ use super::doubts::doubts;
 use crate::flow::{Solver, Step, Stepping};
 use crate::math::Vec3;
 use crate::output::{FileError, Folder, Status, Summary, checkpoint, fields, tables};
-use crate::run::march::Marcher;
+use crate::run::march::{Marcher, points_left_out};
 
 pub struct Run<'c> {
     pub solver: Solver<'c>,
@@ -93,6 +93,7 @@ impl Marcher for Run<'_> {
         let repairs = [
             ("implicit updates shortened", progress.cut_updates),
             ("reductions of the Courant number after a stall", progress.back_offs.into()),
+            ("steps repeated at first order where the gas jumps", progress.repeated_steps),
             ("states outside the gas model's range", progress.out_of_range),
             ("cell updates with a negative species set to zero", progress.clipped_cells),
         ];
@@ -125,14 +126,7 @@ fn write_results(
     }
     for (name, points) in lines {
         let states = solver.sample(points);
-        let outside = states.iter().filter(|state| state.is_none()).count();
-        if outside > 0 {
-            warnings.push(format!(
-                "{outside} of the {} points of line `{name}` lie \
-                 outside the grid, and are left out",
-                points.len()
-            ));
-        }
+        warnings.extend(points_left_out(name, &states, "grid"));
         tables::write_line(folder, name, &solver.problem().gas, points, &states)?;
     }
     if matches!(solver.problem().stepping, Stepping::Unsteady { .. }) {

@@ -7,6 +7,7 @@ use crate::case::table::{Column, Headings, Table};
 use crate::case::units::{Coordinate, Length, Positive, Temperature};
 use crate::case::{CaseError, Source};
 use crate::geometry::nozzle::{Side, Survey, Wall};
+use crate::run::checks::Checks;
 
 const X: Headings = &["x", "z", "x_wall", "axial_distance", "axial_position"];
 const RADIUS: Headings = &["radius", "r", "y", "r_wall", "wall_radius", "rw"];

@@ -7,8 +7,8 @@ use crate::case::units::{Positive, WallTemperature};
 use crate::case::{CaseError, Document};
 use crate::geometry::nozzle::Wall;
 use crate::nozzle::{INLET_THICKNESS, LayerSettings, Problem, Stage, Stream};
+use crate::run::checks::Checks;
 use std::collections::BTreeMap;
-use std::fmt::Display;
 
 const RADIAL_POINTS: usize = 81;
 const TRANSITION_REYNOLDS: f64 = 360.0;
@@ -100,22 +100,13 @@ impl Setup {
     }
 }
 
+impl Checks for Context<'_> {
+    fn document(&self) -> &Document {
+        self.document
+    }
+}
+
 impl Context<'_> {
-    pub fn refuse<T>(
-        &self,
-        key: &str,
-        problem: impl Display,
-        cure: impl Display,
-    ) -> Result<T, CaseError> {
-        Err(self.document.error(key, problem, cure))
-    }
-
-    /// Refuses the first of the `keys` that the case gives, since nothing would read it.
-    pub fn refuse_unused(&self, keys: &[(&str, bool)], why: &str) -> Result<(), CaseError> {
-        let given = keys.iter().find(|(_, given)| *given);
-        given.map_or(Ok(()), |(key, _)| self.refuse(key, why, "remove this key"))
-    }
-
     /// The value, if it lies in `range`.
     pub fn within(
         &self,

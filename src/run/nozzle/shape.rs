@@ -6,6 +6,7 @@ use crate::case::schema::Geometry;
 use crate::case::schema::nozzle::{Bell, Cone};
 use crate::case::units::{Angle, Coordinate, Positive};
 use crate::geometry::nozzle::{Inlet, Side, Wall};
+use crate::run::checks::Checks;
 
 /// In throat radii. The throat series does not hold for a sharper upstream arc.
 pub const UPSTREAM_ARCS: [f64; 2] = [0.5, 20.0];

@@ -10,6 +10,7 @@ use crate::gas::reacting::Mechanism;
 use crate::gas::rocket::{self, Elements, Propellant, Substance};
 use crate::nozzle::{Stage, Supply};
 use crate::parallel::Comm;
+use crate::run::checks::Checks;
 use crate::run::mechanism;
 use std::collections::HashMap;
 use std::rc::Rc;

@@ -11,6 +11,7 @@ use crate::gas::molecules::Blend;
 use crate::geometry::surface::{Bounds, Facet, Surface};
 use crate::grid::Form;
 use crate::math::Vec3;
+use crate::run::checks::Checks;
 
 const WALL: &str = "wall";
 /// Below this Mach number the sides of the domain hold the flow back.

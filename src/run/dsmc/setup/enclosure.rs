@@ -7,6 +7,7 @@ use crate::dsmc::Side;
 use crate::geometry::surface::{Bounds, Facet, Surface};
 use crate::grid::Form;
 use crate::math::Vec3;
+use crate::run::checks::Checks;
 
 const FACES: [&str; 6] = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
 /// The facets along a wall's edge, in two directions and in three.
@@ -15,16 +16,17 @@ const PANELS: [usize; 2] = [32, 8];
 impl Context<'_> {
     pub fn enclosure(&mut self) -> Result<Scene, CaseError> {
         let (form, domain) = self.box_domain()?;
-        self.refuse_unused("dsmc.domain", self.dsmc.domain.is_some(), "the box is the domain")?;
         self.refuse_unused(
-            "dsmc.three_dimensional",
-            self.dsmc.three_dimensional.is_some(),
+            &[("dsmc.domain", self.dsmc.domain.is_some())],
+            "the box is the domain",
+        )?;
+        self.refuse_unused(
+            &[("dsmc.three_dimensional", self.dsmc.three_dimensional.is_some())],
             "`geometry.size` says whether a box is",
         )?;
         let is_tilted = form == Form::Axisymmetric && self.angle_of_attack() != 0.0;
         self.refuse_unused(
-            "freestream.angle_of_attack",
-            is_tilted,
+            &[("freestream.angle_of_attack", is_tilted)],
             "an axisymmetric flow has no incidence",
         )?;
         let names = &FACES[..2 * form.axes()];

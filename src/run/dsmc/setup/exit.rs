@@ -10,6 +10,7 @@ use crate::geometry::surface::Bounds;
 use crate::grid::Form;
 use crate::math::Vec3;
 use crate::output::exit_plane::ExitPlane;
+use crate::run::checks::Checks;
 use crate::run::exit_plane;
 use std::collections::BTreeMap;
 

@@ -10,6 +10,7 @@ use crate::gas::molecules::{
     AIR, Blend, Molecule, Relaxation, Vibration, built_in, built_in_names,
 };
 use crate::math::Vec3;
+use crate::run::checks::Checks;
 use crate::run::dsmc::shared;
 use std::collections::BTreeMap;
 
@@ -152,8 +153,7 @@ impl Context<'_> {
     ) -> Result<Option<Stream>, CaseError> {
         let (Some(given), Some(stream)) = (self.dsmc.initial.clone(), stream) else {
             self.refuse_unused(
-                "dsmc.initial",
-                self.dsmc.initial.is_some(),
+                &[("dsmc.initial", self.dsmc.initial.is_some())],
                 "without a `freestream` the domain starts empty",
             )?;
             return Ok(stream.cloned());
@@ -162,8 +162,7 @@ impl Context<'_> {
             |name: &str, given: Option<Temperature>, has_mode: fn(&Molecule) -> bool| {
                 let key = format!("dsmc.initial.{name}_temperature");
                 self.refuse_unused(
-                    &key,
-                    given.is_some() && !species.iter().any(has_mode),
+                    &[(&key, given.is_some() && !species.iter().any(has_mode))],
                     "no species has this energy",
                 )?;
                 self.require_temperature(&key, given.map_or(stream.temperature, f64::from))

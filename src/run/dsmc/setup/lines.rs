@@ -3,6 +3,7 @@
 use super::Context;
 use crate::case::CaseError;
 use crate::math::Vec3;
+use crate::run::checks::Checks;
 
 const MOST_POINTS: usize = 100_000;
 

@@ -19,7 +19,7 @@ use crate::gas::molecules::Molecule;
 use crate::geometry::surface::{Bounds, Surface};
 use crate::math::Vec3;
 use crate::parallel::Comm;
-use std::fmt::Display;
+use crate::run::checks::Checks;
 
 pub struct Setup {
     /// With every default filled in.
@@ -68,21 +68,13 @@ impl Setup {
     }
 }
 
+impl Checks for Context<'_> {
+    fn document(&self) -> &Document {
+        self.document
+    }
+}
+
 impl Context<'_> {
-    fn refuse<T>(
-        &self,
-        key: &str,
-        problem: impl Display,
-        cure: impl Display,
-    ) -> Result<T, CaseError> {
-        Err(self.document.error(key, problem, cure))
-    }
-
-    /// Refuses `key` if the case gives it, since nothing would read it.
-    fn refuse_unused(&self, key: &str, is_given: bool, why: &str) -> Result<(), CaseError> {
-        if is_given { self.refuse(key, why, "remove this key") } else { Ok(()) }
-    }
-
     /// A point that must have `axes` coordinates.
     fn point(
         &self,
@@ -117,24 +109,8 @@ impl Context<'_> {
 
     /// Checks that `boundaries` has exactly the `names` that the geometry uses.
     fn match_names(&self, names: &[&str]) -> Result<(), CaseError> {
-        if let Some(unused) =
-            self.case.boundaries.keys().find(|name| !names.contains(&name.as_str()))
-        {
-            let cure = format!("remove it, or name it one of: {}", names.join(", "));
-            return self.refuse(
-                &format!("boundaries.{unused}"),
-                "no face of the geometry has this name",
-                cure,
-            );
-        }
-        match names.iter().find(|name| !self.case.boundaries.contains_key(**name)) {
-            Some(name) => self.refuse(
-                "boundaries",
-                format!("the face `{name}` has no boundary condition"),
-                format!("add one, such as `{name}: {{type: wall, temperature: 300 K}}`"),
-            ),
-            None => Ok(()),
-        }
+        let given = self.case.boundaries.keys().map(|name| (name.as_str(), false));
+        self.require_faces(given, names, "{type: wall, temperature: 300 K}")
     }
 
     /// The wall that the boundary `name` is, if it is one.

@@ -8,6 +8,7 @@ use crate::case::units::{Positive, Time};
 use crate::dsmc::{MEAN_PER_BIN, Partners, Problem, Side, Solver, Stepping};
 use crate::gas::molecules::Blend;
 use crate::grid::Form;
+use crate::run::checks::Checks;
 use crate::run::machine::memory_of_a_rank;
 
 const TOLERANCE: f64 = 0.002;
@@ -92,15 +93,14 @@ impl Context<'_> {
         }
         if time_step.is_none() && end_time.is_none() {
             let why = "a run without `dsmc.time_step` or `run.end_time` averages once it is steady";
-            self.refuse_unused("dsmc.average_from", self.dsmc.average_from.is_some(), why)?;
+            self.refuse_unused(&[("dsmc.average_from", self.dsmc.average_from.is_some())], why)?;
             self.case.run.max_steps.get_or_insert(MAX_STEPS);
             return Ok(Stepping::Steady {
                 tolerance: self.case.run.tolerance.get_or_insert(Positive(TOLERANCE)).0,
             });
         }
         self.refuse_unused(
-            "run.tolerance",
-            self.case.run.tolerance.is_some(),
+            &[("run.tolerance", self.case.run.tolerance.is_some())],
             "a run that follows the time has none",
         )?;
         if end_time.is_none() && self.case.run.max_steps.is_none() {

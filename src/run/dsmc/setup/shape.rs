@@ -5,14 +5,14 @@ use crate::case::schema::Geometry;
 use crate::case::schema::rarefied::Stl;
 use crate::case::units::{Area, Coordinate, Length};
 use crate::case::{CaseError, stl};
-use crate::geometry::Contour;
+
 use crate::geometry::surface::outline::Outline;
 use crate::geometry::surface::{Bounds, Facet, mesh};
 use crate::grid::Form;
 use crate::math::Vec3;
-use crate::run::dsmc::shared::stated_length;
+use crate::run::checks::{self, Checks};
 use crate::run::machine::memory_of_a_rank;
-use std::f64::consts::{FRAC_PI_2, PI};
+use std::f64::consts::PI;
 
 /// The stagnation loads are fitted over this share of the nose radius or, where the shape does not
 /// state one, of the width.
@@ -49,21 +49,17 @@ impl Context<'_> {
     }
 
     fn shape_of(&mut self, geometry: &mut Geometry) -> Result<Shape, CaseError> {
-        let (length, is_sphere) =
-            (stated_length(geometry), matches!(geometry, Geometry::Sphere { .. }));
+        let is_sphere = matches!(geometry, Geometry::Sphere { .. });
         let incidence = ("freestream.angle_of_attack", self.angle_of_attack() != 0.0);
         match geometry {
             Geometry::Sphere { diameter, radius } | Geometry::Cylinder { diameter, radius } => {
-                let Some(length) = length.filter(|_| diameter.is_some() != radius.is_some()) else {
-                    return self.refuse(
-                        "geometry",
-                        "the size must be given once",
-                        "give either `diameter` or `radius`",
-                    );
-                };
+                let length = checks::diameter(
+                    self.document,
+                    diameter.map(f64::from),
+                    radius.map(f64::from),
+                )?;
                 self.refuse_unused(
-                    incidence.0,
-                    incidence.1 && !is_sphere,
+                    &[(incidence.0, incidence.1 && !is_sphere)],
                     "a cylinder is the same from every direction",
                 )?;
                 self.outlined(
@@ -81,7 +77,11 @@ impl Context<'_> {
             } => {
                 let ends = [shoulder_radius, afterbody_length]
                     .map(|length| length.get_or_insert(Coordinate(0.0)).0);
-                let contour = self.sphere_cone(nose_radius.0, cone_angle.0, base_radius.0, ends)?;
+                let contour = checks::sphere_cone(
+                    self.document,
+                    [nose_radius.0, cone_angle.0, base_radius.0],
+                    ends,
+                )?;
                 let reach = (NOSE_REACH * nose_radius.0).min(contour.segments[0].length);
                 self.outlined(Outline::with_base(&contour), true, Some(reach))
             }
@@ -117,37 +117,6 @@ impl Context<'_> {
         }
     }
 
-    fn sphere_cone(
-        &self,
-        nose: f64,
-        angle: f64,
-        base: f64,
-        [shoulder, afterbody]: [f64; 2],
-    ) -> Result<Contour, CaseError> {
-        if !(angle > 0.0 && angle < FRAC_PI_2) {
-            let problem =
-                format!("a half-angle of {:.4} degrees makes no cone", angle.to_degrees());
-            let cure = "give an angle between 0 and 90 degrees with its unit, such as `50 deg`";
-            return self.refuse("geometry.cone_angle", problem, cure);
-        }
-        for (key, length) in
-            [("geometry.shoulder_radius", shoulder), ("geometry.afterbody_length", afterbody)]
-        {
-            if length < 0.0 {
-                return self.refuse(key, "a length cannot be negative", "give 0 or more");
-            }
-        }
-        Contour::sphere_cone(nose, angle, base, shoulder, afterbody).ok_or_else(|| {
-            let least = nose * angle.cos() + shoulder * (1.0 - angle.cos());
-            let cure = format!("give at least {least:.6} m, or smaller radii");
-            self.document.error(
-                "geometry.base_radius",
-                "the nose and the shoulder are wider than the base",
-                cure,
-            )
-        })
-    }
-
     /// A planar body or, if it `revolves`, a body of revolution.
     fn outlined(
         &mut self,
@@ -163,7 +132,10 @@ impl Context<'_> {
         let length = if is_halved { 2.0 * bounds.high.y } else { bounds.size().y };
         let reach = reach.or(Some(WIDTH_REACH * length));
         if !revolves {
-            self.refuse_unused(key, self.dsmc.three_dimensional.is_some(), "this body is planar")?;
+            self.refuse_unused(
+                &[(key, self.dsmc.three_dimensional.is_some())],
+                "this body is planar",
+            )?;
             return Ok(Shape {
                 form: Form::Planar,
                 facets,
@@ -197,8 +169,7 @@ impl Context<'_> {
     fn stl(&mut self, keys: &mut Stl) -> Result<Shape, CaseError> {
         let key = "geometry.file";
         self.refuse_unused(
-            "dsmc.three_dimensional",
-            self.dsmc.three_dimensional.is_some(),
+            &[("dsmc.three_dimensional", self.dsmc.three_dimensional.is_some())],
             "this body always is",
         )?;
         keys.file = self.document.path(key, &keys.file).display().to_string();

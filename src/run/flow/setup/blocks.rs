@@ -9,6 +9,7 @@ use crate::grid::builder::{self, FaceError};
 use crate::grid::{Block, Form, Grid, Index, Region, Side, plate};
 use crate::math::Vec3;
 use crate::parallel::Comm;
+use crate::run::checks::Checks;
 use std::rc::Rc;
 
 const BOX_FACES: [&str; 6] = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];

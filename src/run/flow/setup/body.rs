@@ -3,10 +3,11 @@
 use super::Context;
 use crate::case::CaseError;
 use crate::case::schema::{Boundary, Geometry, Viscous};
-use crate::case::units::{Coordinate, Length, Positive, WallTemperature};
+use crate::case::units::{Coordinate, Positive, WallTemperature};
 use crate::geometry::Contour;
 use crate::grid::body::{BodyGrid, Sweep, WALL};
-use std::f64::consts::{FRAC_PI_2, PI};
+use crate::run::checks::{self, Checks};
+use std::f64::consts::PI;
 
 pub const CELL_REYNOLDS: f64 = 10.0;
 const RAREFIED_CELL_REYNOLDS: f64 = 2.0;
@@ -118,15 +119,9 @@ impl Context<'_> {
         let Some(geometry) = &mut self.case.geometry else { return Ok(None) };
         match geometry {
             Geometry::Sphere { diameter, radius } | Geometry::Cylinder { diameter, radius } => {
-                match (diameter, radius) {
-                    (Some(Length(diameter)), None) => Ok(Some(Contour::round(0.5 * *diameter))),
-                    (None, Some(Length(radius))) => Ok(Some(Contour::round(*radius))),
-                    _ => Err(document.error(
-                        "geometry",
-                        "the size must be given once",
-                        "give either `diameter` or `radius`",
-                    )),
-                }
+                let width =
+                    checks::diameter(document, diameter.map(f64::from), radius.map(f64::from))?;
+                Ok(Some(Contour::round(0.5 * width)))
             }
             Geometry::SphereCone {
                 nose_radius,
@@ -135,31 +130,13 @@ impl Context<'_> {
                 shoulder_radius,
                 afterbody_length,
             } => {
-                if !(cone_angle.0 > 0.0 && cone_angle.0 < FRAC_PI_2) {
-                    let problem = format!(
-                        "a half-angle of {:.4} degrees makes no cone",
-                        cone_angle.0.to_degrees()
-                    );
-                    return Err(document.error(
-                        "geometry.cone_angle",
-                        problem,
-                        "give an angle between 0 and 90 degrees with its unit, such as `50 deg`",
-                    ));
-                }
-                let [shoulder, afterbody] = [shoulder_radius, afterbody_length]
+                let ends @ [shoulder, afterbody] = [shoulder_radius, afterbody_length]
                     .map(|length| length.get_or_insert(Coordinate(0.0)).0);
-                for (key, length) in [
-                    ("geometry.shoulder_radius", shoulder),
-                    ("geometry.afterbody_length", afterbody),
-                ] {
-                    if length < 0.0 {
-                        return Err(document.error(
-                            key,
-                            "a length cannot be negative",
-                            "give 0 or more",
-                        ));
-                    }
-                }
+                let contour = checks::sphere_cone(
+                    document,
+                    [nose_radius.0, cone_angle.0, base_radius.0],
+                    ends,
+                )?;
                 if afterbody > 0.0 && shoulder == 0.0 {
                     return Err(document.error(
                         "geometry.afterbody_length",
@@ -167,22 +144,7 @@ impl Context<'_> {
                         "give a `shoulder_radius` too",
                     ));
                 }
-                let contour = Contour::sphere_cone(
-                    nose_radius.0,
-                    cone_angle.0,
-                    base_radius.0,
-                    shoulder,
-                    afterbody,
-                );
-                contour.map(Some).ok_or_else(|| {
-                    let least =
-                        nose_radius.0 * cone_angle.0.cos() + shoulder * (1.0 - cone_angle.0.cos());
-                    document.error(
-                        "geometry.base_radius",
-                        "the nose and the shoulder are wider than the base",
-                        format!("give at least {least:.6} m, or smaller radii"),
-                    )
-                })
+                Ok(Some(contour))
             }
             _ => Ok(None),
         }

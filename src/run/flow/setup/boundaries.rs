@@ -1,51 +1,25 @@
 //! The conditions on a grid's patches.
 
 use super::Context;
+use crate::case::CaseError;
 use crate::case::schema::{self, Boundary, Viscous};
 use crate::case::units::WallTemperature;
-use crate::case::{CaseError, closest};
 use crate::flow::{Condition, Slip, Wall};
 use crate::grid::body::{FREESTREAM, OUTFLOW};
 use crate::grid::builder::COLLAPSED;
 use crate::grid::{Form, Grid};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::run::checks::Checks;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 impl Context<'_> {
     /// Checks that `boundaries` has exactly the `names` that the geometry uses, beside
     /// injectors with openings of their own.
     pub fn match_names(&self, names: &[&str]) -> Result<(), CaseError> {
-        let names: BTreeSet<&str> = names.iter().copied().collect();
-        let is_placed =
-            |boundary: &Boundary| matches!(boundary, Boundary::Injector(jet) if jet.is_placed());
-        if let Some((unused, _)) = self
-            .case
-            .boundaries
-            .iter()
-            .find(|(name, boundary)| !names.contains(name.as_str()) && !is_placed(boundary))
-        {
-            let known = Vec::from_iter(names);
-            let cure = match closest(unused, &known) {
-                Some(name) => {
-                    format!("did you mean `{name}`? (the faces are: {})", known.join(", "))
-                }
-                None if known.is_empty() => "remove it, or give it a face".into(),
-                None => format!("remove it, or name it one of: {}", known.join(", ")),
-            };
-            return self.refuse(
-                &format!("boundaries.{unused}"),
-                "no face of the geometry has this name",
-                cure,
-            );
-        }
-        match names.iter().find(|name| !self.case.boundaries.contains_key(**name)) {
-            Some(name) => self.refuse(
-                "boundaries",
-                format!("the face `{name}` has no boundary condition"),
-                format!("add one, such as `{name}: {{type: outflow}}`"),
-            ),
-            None => Ok(()),
-        }
+        let given = self.case.boundaries.iter().map(|(name, boundary)| {
+            (name.as_str(), matches!(boundary, Boundary::Injector(jet) if jet.is_placed()))
+        });
+        self.require_faces(given, names, "{type: outflow}")
     }
 
     fn slip(&self, name: &str, accommodation: Option<f64>) -> Result<Option<Slip>, CaseError> {

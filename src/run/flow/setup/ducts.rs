@@ -13,6 +13,7 @@ use crate::grid::channel::{
 use crate::grid::combustor::Combustor;
 use crate::grid::stretch::{Anchor, clustered};
 use crate::math::Vec3;
+use crate::run::checks::Checks;
 use std::f64::consts::{FRAC_PI_4, PI};
 
 /// One in this many of the cells along x lies on a slot.

@@ -7,6 +7,7 @@ use crate::case::schema::{Boundary, Place};
 use crate::grid::builder::{self, Assignment, COLLAPSED, Claim, FaceError, FaceFault};
 use crate::grid::{Block, Form, Grid, Motion, Region, Side, across};
 use crate::math::{Mat3, Vec3};
+use crate::run::checks::Checks;
 use std::collections::BTreeMap;
 
 /// The most faces that a message lists.

@@ -8,6 +8,7 @@ use crate::grid::channel::INJECTOR;
 use crate::grid::{Form, Grid};
 use crate::math::Vec3;
 use crate::parallel::Comm;
+use crate::run::checks::Checks;
 use crate::run::exit_plane;
 use std::collections::BTreeMap;
 use std::f64::consts::FRAC_PI_4;

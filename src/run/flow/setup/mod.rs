@@ -20,6 +20,7 @@ use crate::gas::Medium;
 use crate::grid::{Form, Grid};
 use crate::math::Vec3;
 use crate::parallel::Comm;
+use crate::run::checks::Checks;
 
 /// The most points of an output line.
 const LINE_POINTS: usize = 100_000;
@@ -115,24 +116,13 @@ impl Setup {
     }
 }
 
+impl Checks for Context<'_> {
+    fn document(&self) -> &Document {
+        self.document
+    }
+}
+
 impl Context<'_> {
-    fn refuse<T>(
-        &self,
-        key: &str,
-        problem: impl std::fmt::Display,
-        cure: impl std::fmt::Display,
-    ) -> Result<T, CaseError> {
-        Err(self.document.error(key, problem, cure))
-    }
-
-    /// Refuses the first of the `keys` that the case gives, since nothing would read it.
-    fn refuse_unused(&self, keys: &[(&str, bool)], why: &str) -> Result<(), CaseError> {
-        match keys.iter().find(|(_, given)| *given) {
-            Some((key, _)) => self.refuse(key, why, "remove this key"),
-            None => Ok(()),
-        }
-    }
-
     fn onset(&self, key: &str, steps: Option<[u64; 2]>) -> Result<Onset, CaseError> {
         match steps.unwrap_or_default() {
             [from, to] if from > to => self.refuse(

@@ -5,6 +5,7 @@ use crate::case::CaseError;
 use crate::case::schema::{self, Geometry};
 use crate::case::units::Positive;
 use crate::flow::{Averaging, Inner, Integrator, Stepping};
+use crate::run::checks::Checks;
 
 const IMPLICIT_CFL: f64 = 10.0;
 /// Above this, IAF keeps a strong bow shock moving.

@@ -10,6 +10,7 @@ use crate::grid::stored::Stored;
 use crate::grid::{Block, Form, Grid, Index, Region, Side, across};
 use crate::math::Vec3;
 use crate::parallel::{Comm, Partition};
+use crate::run::checks::Checks;
 use crate::run::machine;
 use std::path::Path;
 use std::rc::Rc;

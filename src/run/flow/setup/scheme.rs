@@ -5,6 +5,7 @@ use crate::case::CaseError;
 use crate::case::schema::{self, Boundary};
 use crate::case::units::Positive;
 use crate::flow::{Flux, Limiter, Problem, Scheme, Turbulence, Viscous};
+use crate::run::checks::Checks;
 
 use crate::gas::{Gas, Medium};
 

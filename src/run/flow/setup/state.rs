@@ -8,6 +8,7 @@ use crate::flow::{Parcel, Primitive, StateAt};
 use crate::gas::{AirProperties, Fluid, Gas, Medium, PerfectGas};
 use crate::math::Vec3;
 use crate::parallel::Comm;
+use crate::run::checks::Checks;
 use crate::run::dsmc::shared;
 use crate::run::mechanism;
 use std::rc::Rc;

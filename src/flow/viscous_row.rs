@@ -1,0 +1,65 @@
+//! The kernel that takes the viscous flux from that of a row of faces.
+
+use super::face_row::{FaceRow, open_face};
+use super::part::*;
+use super::viscous::{self, Traction, Transport};
+use crate::grid::{Field, Index, packs};
+use crate::math::{Lane, Vec3, each, vectorised};
+use fearless_simd::Simd;
+
+/// Subtracts from the row `slot` of `fluxes`.
+pub fn subtract(faces: FaceRow, fluxes: &mut Field, slot: Index) {
+    match faces.axis {
+        0 => vectorised!(simd => kernel::<_, true>(simd, faces, fluxes, slot)),
+        _ => vectorised!(simd => kernel::<_, false>(simd, faces, fluxes, slot)),
+    }
+}
+
+#[inline(always)]
+fn kernel<S: Simd, const ALONG: bool>(simd: S, row: FaceRow, fluxes: &mut Field, slot: Index) {
+    let (FaceRow { part, faces, count, .. }, layout) = (row, row.part.layout);
+    let axis = if ALONG { 0 } else { row.axis.max(1) };
+    let [cells, derived, centres] = each!(field in 3 => each!(n in 2 => {
+        [&part.primitive, &part.derived, &part.metrics.centres][field]
+            .row_beside(simd, faces, axis, n as isize - 1)
+    }));
+    let (geometry, mut out) =
+        (part.metrics.faces[axis].row(simd, faces), fluxes.row_mut(simd, slot));
+    for at in 0..packs(count) {
+        let (normal, area) = open_face(geometry.load(0, at));
+        let span = centres[1].vector(0, at) - centres[0].vector(0, at);
+        let per_distance = normal.dot(span).recip();
+        let [left, right] = each!(n in 2 => {
+            let [viscosity, conduction] = layout.transport(&cells[n], &derived[n], at);
+            let (velocity, enthalpy) = (cells[n].vector(VELOCITY, at), cells[n].get(ENTHALPY, at));
+            Transport { velocity, enthalpy, viscosity: viscosity * area, conduction: conduction * area }
+        });
+        let Traction { stress, heat } = if layout.full {
+            let sums = each!(n in 4 => {
+                derived[0].vector(GRADIENTS + 3 * n, at) + derived[1].vector(GRADIENTS + 3 * n, at)
+            });
+            viscous::full(&left, &right, sums, normal, span, per_distance)
+        } else {
+            viscous::thin_layer(&left, &right, normal, per_distance)
+        };
+        let work = (left.velocity + right.velocity).dot(stress) * 0.5;
+        let [x, y, z, energy] = out.load(1, at);
+        let Vec3 { x, y, z } = Vec3::new(x, y, z) - stress;
+        out.store(1, at, [x, y, z, energy - (work + heat)]);
+
+        // Fick's law with a Lewis number of 1, differenced as the conduction is. The enthalpy that
+        // the species carry is then part of `conduction * grad h`.
+        let coefficient = (left.conduction + right.conduction) * 0.5;
+        let of_jump = coefficient * per_distance;
+        let of_gradients = (normal * coefficient - span * of_jump) * coefficient.splat(0.5);
+        for s in 0..layout.species {
+            let fall = cells[0].get(FRACTIONS + s, at) - cells[1].get(FRACTIONS + s, at);
+            let mut flux = fall.fma(of_jump, out.get(CONSERVED + s, at));
+            if layout.graded_species > 0 {
+                let [low, high] = each!(n in 2 => derived[n].vector(SPECIES_GRADIENTS + 3 * s, at));
+                flux = flux - of_gradients.dot(low + high);
+            }
+            out.set(CONSERVED + s, at, flux);
+        }
+    }
+}

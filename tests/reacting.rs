@@ -56,7 +56,7 @@ fn a_large_courant_number_does_not_hide_the_residual() {
     let first_residual = |cfl: &str| {
         let (start, end) = (format!("flow.cfl_start={cfl}"), format!("flow.cfl={cfl}"));
         let cold =
-            ["freestream.temperature=250", "flow.initial={temperature: 280 K, pressure: 100 kPa}"];
+            ["freestream.temperature=250", "flow.initial={temperature: 280 K, pressure: 250 kPa}"];
         let options = [cold[0], cold[1], &start, &end, "run.max_steps=1"];
         bench.run(0, "duct", cfl, &options).column("history.csv", "residual")[0]
     };

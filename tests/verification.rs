@@ -87,7 +87,7 @@ fn every_kappa_and_stage_count_converges_on_sods_tube() {
 }
 
 /// Sod's case with other `[left, right]` values of the density, the velocity and the pressure.
-fn tube(bench: &Bench, sides: [[f64; 2]; 3], end_time: f64, option: &str) -> Run {
+fn tube(bench: &Bench, sides: [[f64; 2]; 3], end_time: f64, options: &[&str]) -> Run {
     let [density, velocity, pressure] =
         sides.map(|[left, right]| format!("{{formula: 'if(x < 0.5, {left}, {right})'}}"));
     let initial = format!(
@@ -97,26 +97,31 @@ fn tube(bench: &Bench, sides: [[f64; 2]; 3], end_time: f64, option: &str) -> Run
         0,
         "sod",
         "out",
-        &["--overwrite", &initial, &format!("run.end_time={end_time}"), option],
+        &[&["--overwrite", &initial, &format!("run.end_time={end_time}")], options].concat(),
     )
 }
 
-/// Toro's second test, and a stronger one that leaves a vacuum. The left fan is exact up to its tail.
+/// Toro's second test, and a stronger one that leaves a vacuum. Even at first order, the error of a
+/// fan falls as the root of the cell size or faster.
 #[test]
-fn gas_that_parts_stays_positive_and_the_repeated_steps_are_reported() {
+fn gas_that_parts_meets_its_exact_fans_and_the_repeated_steps_are_reported() {
     let (bench, sound) = (Bench::new(), (GAMMA * 0.4).sqrt());
+    let mean_error = |speed: f64, time: f64, option: &str, cells: usize| {
+        let points = format!("flow.points=[{},2]", cells + 1);
+        let run = tube(&bench, [[1.0; 2], [-speed, speed], [0.4; 2]], time, &[option, &points]);
+        assert!(run.summary()["repairs"].to_string().contains("steps repeated"));
+        let error = |(n, density): (usize, &f64)| {
+            let x = ((n as f64 + 0.5) / cells as f64 - 0.5).abs();
+            let fan = 5.0 / 6.0 + (x / time - speed) / (6.0 * sound);
+            (density - fan.clamp((1.0 - 0.2 * speed / sound).max(0.0), 1.0).powi(5)).abs()
+        };
+        run.array("solution/block_0/density").iter().enumerate().map(error).sum::<f64>()
+            / cells as f64
+    };
     for (speed, time) in [(2.0, 0.15), (20.0, 0.02)] {
         for option in ["flow.flux=roe", "flow.flux=harten-yee", "flow.order=1"] {
-            let run = tube(&bench, [[1.0; 2], [-speed, speed], [0.4; 2]], time, option);
-            assert!(run.summary()["repairs"].to_string().contains("steps repeated"));
-            let error = |(n, density): (usize, &f64)| {
-                let x = ((n as f64 + 0.5) / 400.0 - 0.5).abs();
-                let fan = 5.0 / 6.0 + (x / time - speed) / (6.0 * sound);
-                (density - fan.clamp((1.0 - 0.2 * speed / sound).max(0.0), 1.0).powi(5)).abs()
-            };
-            let densities = run.array("solution/block_0/density");
-            let mean = densities.iter().enumerate().map(error).sum::<f64>() / 400.0;
-            assert!(mean < 0.02, "{option} at {speed}: {mean}");
+            let [coarse, fine] = [400, 1600].map(|cells| mean_error(speed, time, option, cells));
+            assert!(fine < 0.5 * coarse, "{option} at {speed}: {coarse}, {fine}");
         }
     }
 }
@@ -125,7 +130,7 @@ fn gas_that_parts_stays_positive_and_the_repeated_steps_are_reported() {
 #[test]
 fn cold_streams_that_collide_have_the_exact_compression() {
     let bench = Bench::new();
-    let run = tube(&bench, [[1.0; 2], [1.0, -1.0], [1e-6; 2]], 0.5, "flow.flux=roe");
+    let run = tube(&bench, [[1.0; 2], [1.0, -1.0], [1e-6; 2]], 0.5, &[]);
     let densities = run.array("solution/block_0/density");
     assert_near(densities[210..230].iter().sum::<f64>() / 20.0, 6.0, 0.01);
     assert_eq!(densities.iter().filter(|&&density| density > 3.5).count(), 80);

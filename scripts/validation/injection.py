@@ -6,7 +6,7 @@ import h5py
 import numpy as np
 
 from validation import pictures
-from validation.harness import Row, Run, Workshop, below, near
+from validation.harness import CORES, Row, Run, Workshop, below, near
 
 
 def ending(run: Run) -> Row:
@@ -73,7 +73,7 @@ def strut(shop: Workshop) -> Iterator[Row]:
 
 
 def combustor(shop: Workshop) -> Iterator[Row]:
-    run = shop.run("combustor", "combustor")
+    run = shop.run("combustor", "combustor", ranks=min(CORES, 64))
     yield ending(run)
     yield near("fuel, kg/s", run.result("fuel_mass_flow"), 13.38e-3, 0.001)
     for name in ("mass_imbalance", "element_imbalance"):
@@ -82,7 +82,9 @@ def combustor(shop: Workshop) -> Iterator[Row]:
     yield from reported(
         run, "mixing_efficiency", "combustion_efficiency", "total_pressure_recovery"
     )
-    yield below("kB a cell", 1e-3 * run.summary["peak_memory"] / run.summary["cells"], 1.5)
+    yield Row(f"seconds on {run.summary['ranks']} ranks", f"{run.summary['seconds']['total']:.0f}")
+    alone = shop.run("combustor-alone", "combustor", "run.max_steps=2").summary
+    yield below("kB a cell, on one rank", 1e-3 * alone["peak_memory"] / alone["cells"], 1.5)
     with shop.strips("combustor", 3, 7.5) as (density, pressure, water):
         window = (-45, 105, 15, 50)
         pictures.plane(density, run, "density", "kg/m3", window, (0.04, 0.35))

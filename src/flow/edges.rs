@@ -38,14 +38,14 @@ fn kernel<S: Simd, const ALONG: bool>(
     let is_real = method.perfect.is_none() && part.layout.species == 0;
     let (kappa, is_radial) = (method.kappa, part.directions.radial[axis]);
     for at in 0..packs(count + lag as usize) {
-        let cells = each!(n in 3 => line[n].load::<{ SOUND_SPEED + 1 }>(0, at));
-        let beside = [cells[0][PRESSURE], cells[2][PRESSURE]];
+        let cells = each!(n in 3 => line[n].view::<{ SOUND_SPEED + 1 }>(0, at));
+        let beside = [cells[0].get(PRESSURE), cells[2].get(PRESSURE)];
         let orders = orders(method, derived.get(SENSOR, at), is_radial.then_some(beside));
         let [scalars, vectors] = each!(n in 2 => Muscl { kappa, order: orders[n] });
-        let density = scalars.positive(each!(n in 3 => cells[n][DENSITY]));
-        let pressure = scalars.positive(each!(n in 3 => cells[n][PRESSURE]));
+        let density = scalars.positive(each!(n in 3 => cells[n].get(DENSITY)));
+        let pressure = scalars.positive(each!(n in 3 => cells[n].get(PRESSURE)));
         let velocity =
-            vectors.vector(each!(n in 3 => velocity_of(&cells[n])), cells[1][SOUND_SPEED]);
+            vectors.vector(each!(n in 3 => cells[n].vector(VELOCITY)), cells[1].get(SOUND_SPEED));
         let [low, high] = each!(side in 2 => {
             let Vec3 { x, y, z } = velocity[side];
             [density[side], x, y, z, pressure[side]]

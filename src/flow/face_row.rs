@@ -83,31 +83,33 @@ impl FaceRow<'_> {
             // Where the sensor is zero the branches on this change no bit, so lanes stay
             // independent.
             let near_shock = shock.splat(0.0).less(shock) != 0;
-            let cells = each!(n in 4 => line[n].load::<N>(0, at));
+            let cells = each!(n in 2 => near[n].load::<N>(0, at));
             let orders = each!(side in 2 => {
-                let beside = [cells[side][PRESSURE], cells[side + 2][PRESSURE]];
-                let is_crossed = N != PERFECT && near_shock && part.directions.radial[axis];
-                edges::orders(method, shocks[side], is_crossed.then_some(beside))
+                let mut beside = None;
+                if N != PERFECT && near_shock && part.directions.radial[axis] {
+                    beside = Some(each!(n in 2 => line[side + 2 * n].get(PRESSURE, at)));
+                }
+                edges::orders(method, shocks[side], beside)
             });
             let (normal, area) = open_face(geometry.load(0, at));
             let species = Stencil { simd, line: &line, at, gas_constants, leniency };
             let frame = if N == MIXTURE {
-                Some(Frame::between(&species, [&cells[1], &cells[2]]))
+                Some(Frame::between(&species, [&cells[0], &cells[1]]))
             } else {
                 None
             };
             let gas = match &frame {
                 Some(frame) => Derivatives::perfect(frame.kappa),
                 None if N == REAL => {
-                    Derivatives::between(&cell_gas(&cells[1]), &cell_gas(&cells[2]))
+                    Derivatives::between(&cell_gas(&cells[0]), &cell_gas(&cells[1]))
                 }
                 None => Derivatives::perfect(Pack::new(simd, kappa)),
             };
             let mut sides = each!(side in 2 => match kind {
-                Flux::HartenYee(_) => cell_state(&cells[1 + side]),
+                Flux::HartenYee(_) => cell_state(&cells[side]),
                 _ => {
                     let ratio = (N != REAL).then_some(kappa.recip());
-                    edges::state(&edges[side], at, ratio, cells[1 + side][SOUND_SPEED])
+                    edges::state(&edges[side], at, ratio, cells[side][SOUND_SPEED])
                 }
             });
             let (mut carried, scalar_orders) = (None, [orders[0][0], orders[1][0]]);
@@ -134,7 +136,8 @@ impl FaceRow<'_> {
             }
             let mut flux = average.flux(left, right, normal, moduli);
             if let Flux::HartenYee(limiter) = kind {
-                let jumps = Jumps::new(each!(n in 4 => &cells[n][..]), &average, normal, limiter);
+                let stencil = each!(n in 4 => line[n].load::<{ PRESSURE + 1 }>(0, at));
+                let jumps = Jumps::new(each!(n in 4 => &stencil[n][..]), &average, normal, limiter);
                 let entropy = match &frame {
                     None => jumps.entropy_slopes(scalar_orders),
                     Some(frame) => {

@@ -93,26 +93,34 @@ pub fn assemble(part: &mut Part, method: &Method, scratch: &mut Scratch) {
                 1 => [0, 1 + ((row[1] + up) & 1), 0],
                 _ => [0, 3 + 2 * (row[1] - tile.start[1]) + ((row[2] + up) & 1), 0],
             };
-            let mut pairs = [[[0; 3]; 2]; 3];
-            of_one_row(FaceRow { part, axis: 0, faces: row, count: cells + 1 }, method, scratch);
+            let across =
+                |axis, up| FaceRow { part, axis, faces: shifted(row, axis, up), count: cells };
+            // A row shares its low faces with the row before, unless it is the first of its tile.
+            let sides = |axis: usize| isize::from(row[axis] > tile.start[axis])..2;
+            let along = FaceRow { part, axis: 0, faces: row, count: cells + 1 };
+            inviscid(along, method, scratch, [[0; 3]; 2]);
             for axis in 1..axes {
-                pairs[axis] = [slot(axis, 0), slot(axis, 1)];
-                let is_first = row[axis] == tile.start[axis];
-                if is_first {
-                    begin(
-                        FaceRow { part, axis, faces: row, count: cells },
+                for up in sides(axis) {
+                    if up == 0 {
+                        begin(across(axis, 0), method, scratch, slot(axis, -1));
+                    }
+                    inviscid(
+                        across(axis, up),
                         method,
                         scratch,
-                        slot(axis, -1),
+                        [slot(axis, up - 1), slot(axis, up)],
                     );
                 }
-                for up in isize::from(!is_first)..2 {
-                    let across =
-                        FaceRow { part, axis, faces: shifted(row, axis, up), count: cells };
-                    find_fluxes(across, method, scratch, [slot(axis, up - 1), slot(axis, up)]);
+            }
+            // These follow one another while the row's gradients are in the first cache.
+            viscous_row::subtract(along, &mut scratch.fluxes, [0; 3]);
+            for axis in 1..axes {
+                for up in sides(axis) {
+                    viscous_row::subtract(across(axis, up), &mut scratch.fluxes, slot(axis, up));
                 }
             }
-            vectorised!(simd => balance(simd, part, row, &scratch.fluxes, &pairs[1..axes]));
+            let pairs = [1, 2].map(|axis| [slot(axis, 0), slot(axis, 1)]);
+            vectorised!(simd => balance(simd, part, row, &scratch.fluxes, &pairs[..axes - 1]));
             axis::add_forces(part, row, method);
         }
     }
@@ -124,7 +132,8 @@ pub fn of_one_row(row: FaceRow, method: &Method, scratch: &mut Scratch) {
     if row.axis > 0 {
         begin(row, method, scratch, before);
     }
-    find_fluxes(row, method, scratch, [before, [0; 3]]);
+    inviscid(row, method, scratch, [before, [0; 3]]);
+    viscous_row::subtract(row, &mut scratch.fluxes, [0; 3]);
 }
 
 /// Finds the edges of the cells before the first faces along j or k.
@@ -139,19 +148,13 @@ fn begin(row: FaceRow, method: &Method, scratch: &mut Scratch, slot: Index) {
     }
 }
 
-/// Puts the whole flux in the row `own` of the scratch fields. The row `before` holds the edges
+/// Puts the inviscid flux in the row `own` of the scratch fields. The row `before` holds the edges
 /// that the last faces along the same axis left.
-///
-/// These are three short loops, because the processor cannot overlap the turns of one long loop, and
-/// so waits for each root and division.
-fn find_fluxes(row: FaceRow, method: &Method, scratch: &mut Scratch, [before, own]: [Index; 2]) {
+fn inviscid(row: FaceRow, method: &Method, scratch: &mut Scratch, [before, own]: [Index; 2]) {
     if method.has_edges() {
         edges::find(row, method, scratch, own);
     }
     row.inviscid(method, scratch, Slots { edges: before, fluxes: own });
-    if row.part.directions.viscous[row.axis] {
-        viscous_row::subtract(row, &mut scratch.fluxes, own);
-    }
 }
 
 /// Sums the fluxes out of a row of cells, in the order i, j, k. `pairs` are the rows of `fluxes`
@@ -169,7 +172,7 @@ fn balance<S: Simd>(simd: S, part: &mut Part, row: Index, fluxes: &Field, pairs:
             let [entering, leaving] = each!(side in 2 => faces[side].load::<CONSERVED>(0, at));
             sum = each!(n in CONSERVED => sum[n] + (leaving[n] - entering[n]));
         }
-        residual.view().prefetch_some(0..CONSERVED, at + AHEAD);
+        residual.row().prefetch_some(0..CONSERVED, at + AHEAD);
         residual.store(0, at, sum);
         for n in CONSERVED..part.layout.conserved() {
             let mut sum = along[1].get(n, at) - along[0].get(n, at);

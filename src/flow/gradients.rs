@@ -92,24 +92,28 @@ fn gradients<S: Simd, const AXES: usize>(simd: S, part: &mut Part, row: Index) {
     for at in 0..packs(part.cells.len(0)) {
         values[AXES - 1][1].prefetch_some(0..ENTHALPY + 1, at + AHEAD);
         places[AXES - 1][1].prefetch_some(0..3, at + AHEAD);
-        out.view().prefetch_some(0..GRADIENTS + 12, at + AHEAD);
-        let spans = each!(n in 3 => match places.get(n) {
-            Some([behind, ahead]) => ahead.vector(0, at) - behind.vector(0, at),
+        out.row().prefetch_some(0..GRADIENTS + 12, at + AHEAD);
+        let points = each!(axis in AXES => each!(n in 2 => places[axis][n].view::<3>(0, at)));
+        let cells =
+            each!(axis in AXES => each!(n in 2 => values[axis][n].view::<{ ENTHALPY + 1 }>(0, at)));
+        let spans = each!(n in 3 => match points.get(n) {
+            Some([behind, ahead]) => ahead.vector(0) - behind.vector(0),
             None => Vec3::new(zero, zero, one),
         });
         let normals = each!(n in 3 => spans[(n + 1) % 3].cross(spans[(n + 2) % 3]));
         let scale = spans[0].dot(normals[0]).recip();
         let duals = each!(n in AXES => normals[n] * scale);
-        let jumps = each!(axis in AXES => {
-            let [behind, ahead] = values[axis];
-            let Vec3 { x, y, z } = ahead.vector(VELOCITY, at) - behind.vector(VELOCITY, at);
-            [x, y, z, ahead.get(ENTHALPY, at) - behind.get(ENTHALPY, at)]
-        });
-        let gradients = each!(n in 4 => {
-            let planar = duals[1].fma(jumps[1][n], duals[0] * jumps[0][n]);
-            if AXES == 3 { duals[AXES - 1].fma(jumps[AXES - 1][n], planar) } else { planar }
-        });
-        out.store(GRADIENTS, at, each!(n in 12 => gradients[n / 3].to_array()[n % 3]));
+        for (n, variable) in
+            [VELOCITY, VELOCITY + 1, VELOCITY + 2, ENTHALPY].into_iter().enumerate()
+        {
+            let jumps =
+                each!(axis in AXES => cells[axis][1].get(variable) - cells[axis][0].get(variable));
+            let mut gradient = duals[1].fma(jumps[1], duals[0] * jumps[0]);
+            if AXES == 3 {
+                gradient = duals[AXES - 1].fma(jumps[AXES - 1], gradient);
+            }
+            out.store(GRADIENTS + 3 * n, at, gradient.to_array());
+        }
         for species in 0..part.layout.graded_species {
             let mut gradient = Vec3::new(zero, zero, zero);
             for (dual, [behind, ahead]) in duals.iter().zip(&values) {

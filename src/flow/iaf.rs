@@ -144,7 +144,7 @@ fn split<S: Simd, const ALONG: bool>(simd: S, part: &mut Part, axis: usize, bund
             each!(n in 3 => part.metrics.centres.row_beside(simd, row, axis, n as isize - 1));
         let (steps, mut out) = (part.step.row(simd, row), part.residual.row_mut(simd, row));
         for at in 0..packs(bundle.len(0)) {
-            out.view().prefetch(at + leads.plain);
+            out.row().prefetch(at + leads.plain);
             steps.prefetch(at + leads.plain);
             line[2].prefetch_some(0..KAPPA + 1, at + leads.primitive);
             direction.prefetch(at + leads.faces);

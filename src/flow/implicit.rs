@@ -117,7 +117,7 @@ fn begin_row<S: Simd>(simd: S, part: &mut Part, gas_constants: &[f64], row: Inde
         let (factor, residual) = (-steps.get(0, at), out.load::<CONSERVED>(0, at));
         let mut change = each!(n in CONSERVED => residual[n] * factor);
         if let Some(weights) = Weights::of(primitive, gas_constants, at) {
-            change[4] = weights.sum(&out.view()).fma(factor, change[4]);
+            change[4] = weights.sum(&out.row()).fma(factor, change[4]);
             let sound = primitive.get(SOUND_SPEED, at);
             let compression = heat(change, primitive.vector(VELOCITY, at))
                 * primitive.get(KAPPA, at)
@@ -148,10 +148,10 @@ fn update<S: Simd>(simd: S, part: &mut Part, gas_constants: &[f64], row: Index) 
     let mut state = part.state.row_mut(simd, row);
     let (one, mut cut) = (Pack::new(simd, 1.0), 0);
     for at in 0..packs(cells) {
-        for field in [previous, primitive, state.view()] {
+        for field in [previous, primitive, state.row()] {
             field.prefetch(at + AHEAD);
         }
-        increments.view().prefetch_some(0..part.layout.conserved(), at + AHEAD);
+        increments.row().prefetch_some(0..part.layout.conserved(), at + AHEAD);
         let (old, mut increment) = (previous.load(0, at), increments.load::<CONSERVED>(0, at));
         let mut relative = increment[0].abs() / old[0];
         let weights = Weights::of(primitive, gas_constants, at);
@@ -168,7 +168,7 @@ fn update<S: Simd>(simd: S, part: &mut Part, gas_constants: &[f64], row: Index) 
                     primitive.get(FRACTIONS + s, at).fma(shared, wave),
                 );
             }
-            relative = relative.max(weights.share_of_moles(&increments.view()));
+            relative = relative.max(weights.share_of_moles(&increments.row()));
         }
         let mut share = (one * LARGEST_CHANGE / relative).min(one);
         let trial = each!(n in CONSERVED => increment[n].fma(share, old[n]));
@@ -176,7 +176,7 @@ fn update<S: Simd>(simd: S, part: &mut Part, gas_constants: &[f64], row: Index) 
         let energy = primitive.get(PRESSURE, at) * primitive.get(ENERGY_RATIO, at);
         share = share * (energy * LARGEST_CHANGE / warming.abs()).min(one);
         if let Some(weights) = &weights {
-            increment[4] = increment[4] - weights.sum(&increments.view());
+            increment[4] = increment[4] - weights.sum(&increments.row());
         }
         state.store(0, at, each!(n in CONSERVED => increment[n].fma(share, old[n])));
         for n in CONSERVED..part.layout.conserved() {

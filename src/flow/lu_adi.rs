@@ -99,7 +99,7 @@ fn split<S: Simd>(simd: S, part: &Part, axis: usize, bundle: Region, work: &mut 
         let (steps, derived) = (part.step.row(simd, row), part.derived.row(simd, row));
         let mut out = work.row_mut(simd, row);
         for at in 0..packs(bundle.len(0)) {
-            out.view().prefetch(at + leads.plain);
+            out.row().prefetch(at + leads.plain);
             residual.prefetch_some(0..part.layout.conserved(), at + leads.plain);
             primitive.prefetch_some(0..KAPPA + 1, at + leads.primitive);
             direction.prefetch(at + leads.faces);

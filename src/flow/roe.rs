@@ -160,9 +160,15 @@ impl<L: Lane> Average<L> {
     ) -> [L; 3] {
         let (speed, sound) = (self.velocity.dot(normal), self.sound);
         let radius = speed.abs() + sound;
-        let over_radius = radius.recip();
         let (speeds, widths) = ([speed, speed + sound, speed - sound], fix.widths());
-        let mut moduli =
+        let mut moduli = each!(n in 3 => speeds[n].abs());
+        // Where the fix is idle it changes no bit, and its division would hold up the rest.
+        let margins = each!(n in 3 => radius.fma(radius.splat(-1.01 * widths[n]), moduli[n]));
+        if shock.is_none() && !margins[0].min(margins[1]).min(margins[2]).any_negative() {
+            return moduli;
+        }
+        let over_radius = radius.recip();
+        moduli =
             each!(n in 3 => harten(speeds[n], radius * widths[n], over_radius * (0.5 / widths[n])));
         if let Some(shock) = shock {
             let bounds = self.bounds(left, right, normal);

@@ -56,7 +56,7 @@ fn update<S: Simd>(simd: S, part: &mut Part, row: Index, weight: f64) {
     let (previous, residual) = (part.previous.row(simd, row), part.residual.row(simd, row));
     let (steps, mut state) = (part.step.row(simd, row), part.state.row_mut(simd, row));
     for at in 0..packs(part.cells.len(0)) {
-        for field in [previous, residual, state.view()] {
+        for field in [previous, residual, state.row()] {
             field.prefetch_some(0..CONSERVED, at + AHEAD);
         }
         let (first, flux) = (previous.load::<CONSERVED>(0, at), residual.load::<CONSERVED>(0, at));

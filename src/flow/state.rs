@@ -171,7 +171,7 @@ fn simple<S: Simd>(
     let (conserved, mut out) = (part.state.row(simd, row), part.primitive.row_mut(simd, row));
     let limits = gas.limits();
     for at in 0..packs(part.cells.len(0)) {
-        out.view().prefetch_some(0..ENERGY_RATIO, at + AHEAD);
+        out.row().prefetch_some(0..ENERGY_RATIO, at + AHEAD);
         let state = Primitive::from_conserved(conserved.load(0, at));
         let (common, others) = state.slots(&gas.states(simd, state.density, state.energy));
         out.store(0, at, common);

@@ -75,7 +75,7 @@ impl Sweep {
             let mut row = work
                 .row_mut(simd, shifted(self.bundle.start, self.axis, self.nth(n, count) as isize));
             for (at, carry) in carry.chunks_exact_mut(width).enumerate() {
-                row.view().prefetch_some(0..reads, at.wrapping_add(lead));
+                row.row().prefetch_some(0..reads, at.wrapping_add(lead));
                 recurrence.advance(simd, &mut row, at, carry);
             }
         }

@@ -225,7 +225,7 @@ fn without_walls<S: Simd>(simd: S, part: &mut Part, row: Index, model: Turbulenc
             work.set(WEIGHT, at, zero);
             continue;
         };
-        let [u, v, w] = velocity_gradients(&derived.view(), at);
+        let [u, v, w] = velocity_gradients(&derived.row(), at);
         let (stretching, shearing) =
             (Vec3::new(u.x, v.y, w.z), Vec3::new(u.y + v.x, v.z + w.y, w.x + u.z));
         let strain = (stretching.dot(stretching) * 2.0 + shearing.dot(shearing)).sqrt();
@@ -248,7 +248,7 @@ fn describe<S: Simd>(simd: S, part: &mut Part, axis: usize, bundle: Region) {
         let (primitive, derived) = (part.primitive.row(simd, row), part.derived.row(simd, row));
         let mut work = part.residual.row_mut(simd, row);
         for at in 0..packs(bundle.len(0)) {
-            work.view().prefetch_some(0..slot::COUNT, at + leads.plain);
+            work.row().prefetch_some(0..slot::COUNT, at + leads.plain);
             primitive.prefetch_some(0..VISCOSITY + 1, at + leads.primitive);
             direction.prefetch(at + leads.faces);
             derived.prefetch_some(GRADIENTS..GRADIENTS + 9, at + leads.derived);

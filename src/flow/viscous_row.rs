@@ -7,9 +7,10 @@ use crate::grid::{Field, Index, packs};
 use crate::math::{Lane, Vec3, each, vectorised};
 use fearless_simd::Simd;
 
-/// Subtracts from the row `slot` of `fluxes`.
+/// Subtracts from the row `slot` of `fluxes`, if these faces have a viscous flux.
 pub fn subtract(faces: FaceRow, fluxes: &mut Field, slot: Index) {
     match faces.axis {
+        _ if !faces.part.directions.viscous[faces.axis] => {}
         0 => vectorised!(simd => kernel::<_, true>(simd, faces, fluxes, slot)),
         _ => vectorised!(simd => kernel::<_, false>(simd, faces, fluxes, slot)),
     }
@@ -26,18 +27,22 @@ fn kernel<S: Simd, const ALONG: bool>(simd: S, row: FaceRow, fluxes: &mut Field,
     let (geometry, mut out) =
         (part.metrics.faces[axis].row(simd, faces), fluxes.row_mut(simd, slot));
     for at in 0..packs(count) {
-        let (normal, area) = open_face(geometry.load(0, at));
-        let span = centres[1].vector(0, at) - centres[0].vector(0, at);
+        let (face, points) =
+            (geometry.view::<4>(0, at), each!(n in 2 => centres[n].view::<3>(0, at)));
+        let gas = each!(n in 2 => cells[n].view::<{ ENTHALPY + 1 }>(0, at));
+        let transport = each!(n in 2 => layout.transport(&cells[n], &derived[n], at));
+        let (normal, area) = open_face(face.load(0));
+        let span = points[1].vector(0) - points[0].vector(0);
         let per_distance = normal.dot(span).recip();
-        let [left, right] = each!(n in 2 => {
-            let [viscosity, conduction] = layout.transport(&cells[n], &derived[n], at);
-            let (velocity, enthalpy) = (cells[n].vector(VELOCITY, at), cells[n].get(ENTHALPY, at));
-            Transport { velocity, enthalpy, viscosity: viscosity * area, conduction: conduction * area }
+        let [left, right] = each!(n in 2 => Transport {
+            velocity: gas[n].vector(VELOCITY),
+            enthalpy: gas[n].get(ENTHALPY),
+            viscosity: transport[n][0] * area,
+            conduction: transport[n][1] * area,
         });
         let Traction { stress, heat } = if layout.full {
-            let sums = each!(n in 4 => {
-                derived[0].vector(GRADIENTS + 3 * n, at) + derived[1].vector(GRADIENTS + 3 * n, at)
-            });
+            let [low, high] = each!(n in 2 => derived[n].view::<12>(GRADIENTS, at));
+            let sums = each!(n in 4 => low.vector(3 * n) + high.vector(3 * n));
             viscous::full(&left, &right, sums, normal, span, per_distance)
         } else {
             viscous::thin_layer(&left, &right, normal, per_distance)

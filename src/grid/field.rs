@@ -190,26 +190,59 @@ pub struct Row<'a, S> {
     slide: isize,
 }
 
-impl<S: Simd> Row<'_, S> {
-    /// `N` variables of a pack, from `first` on.
+/// `N` variables of a pack, whose bounds have been checked. A kernel that takes all of these first has
+/// no branch among its arithmetic, and spills less.
+#[derive(Clone, Copy)]
+pub struct View<'a, S, const N: usize> {
+    simd: S,
+    /// The stored packs that it lies across.
+    stored: [&'a [Slot; N]; 2],
+    slide: isize,
+}
+
+impl<S: Simd, const N: usize> View<'_, S, N> {
     #[inline(always)]
-    pub fn load<const N: usize>(&self, first: usize, pack: usize) -> [Pack<S>; N] {
-        let low = self.stored::<N>(first, pack);
-        if self.slide == 0 {
-            return low;
-        }
-        let high = self.stored::<N>(first, pack + 1);
+    pub fn get(&self, variable: usize) -> Pack<S> {
+        let [low, high] = each!(n in 2 => Pack::from_array(self.simd, self.stored[n][variable].0));
         match self.slide {
-            1 => each!(n in N => low[n].slide::<1>(high[n])),
-            6 => each!(n in N => low[n].slide::<6>(high[n])),
-            _ => each!(n in N => low[n].slide::<7>(high[n])),
+            0 => low,
+            1 => low.slide::<1>(high),
+            6 => low.slide::<6>(high),
+            _ => low.slide::<7>(high),
         }
     }
 
     #[inline(always)]
-    fn stored<const N: usize>(&self, first: usize, pack: usize) -> [Pack<S>; N] {
-        let slots = &self.data[pack * self.variables..][..self.variables][first..][..N];
-        each!(n in N => Pack::from_array(self.simd, slots[n].0))
+    pub fn load<const M: usize>(&self, first: usize) -> [Pack<S>; M] {
+        each!(n in M => self.get(first + n))
+    }
+
+    #[inline(always)]
+    pub fn vector(&self, first: usize) -> Vec3<Pack<S>> {
+        Vec3::from_array(self.load(first))
+    }
+}
+
+/// The slots of `N` variables of a pack. As narrow numbers the factors cannot overflow, which leaves one check.
+#[inline(always)]
+fn span<const N: usize>(variables: usize, first: usize, pack: usize) -> Range<usize> {
+    let start = pack as u32 as usize * variables as u16 as usize + first as u32 as usize;
+    start..start + N
+}
+
+impl<'a, S: Simd> Row<'a, S> {
+    /// `N` variables of a pack, from `first` on.
+    #[inline(always)]
+    pub fn view<const N: usize>(&self, first: usize, pack: usize) -> View<'a, S, N> {
+        let stored =
+            |pack| self.data[span::<N>(self.variables, first, pack)].try_into().expect("N slots");
+        let (high, low) = (stored(pack + usize::from(self.slide != 0)), stored(pack));
+        View { simd: self.simd, stored: [low, high], slide: self.slide }
+    }
+
+    #[inline(always)]
+    pub fn load<const N: usize>(&self, first: usize, pack: usize) -> [Pack<S>; N] {
+        self.view::<N>(first, pack).load(0)
     }
 
     /// Asks for some `variables` of a pack, which may lie in any other row or beyond the field.
@@ -244,18 +277,18 @@ pub struct RowMut<'a, S> {
 
 impl<S: Simd> RowMut<'_, S> {
     #[inline(always)]
-    pub fn view(&self) -> Row<'_, S> {
+    pub fn row(&self) -> Row<'_, S> {
         Row { simd: self.simd, data: self.data, variables: self.variables, slide: 0 }
     }
 
     #[inline(always)]
     pub fn load<const N: usize>(&self, first: usize, pack: usize) -> [Pack<S>; N] {
-        self.view().load(first, pack)
+        self.row().load(first, pack)
     }
 
     #[inline(always)]
     pub fn get(&self, variable: usize, pack: usize) -> Pack<S> {
-        self.view().get(variable, pack)
+        self.row().get(variable, pack)
     }
 
     #[inline(always)]
@@ -265,7 +298,7 @@ impl<S: Simd> RowMut<'_, S> {
 
     #[inline(always)]
     pub fn store<const N: usize>(&mut self, first: usize, pack: usize, values: [Pack<S>; N]) {
-        let slots = &mut self.data[pack * self.variables..][..self.variables][first..][..N];
+        let slots = &mut self.data[span::<N>(self.variables, first, pack)];
         for n in 0..N {
             slots[n].0 = values[n].to_array();
         }

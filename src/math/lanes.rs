@@ -39,6 +39,7 @@ pub trait Lane:
     fn min(self, other: Self) -> Self;
     /// `yes` where `self < other`, and `no` elsewhere and where either is NaN.
     fn if_less(self, other: Self, yes: Self, no: Self) -> Self;
+    fn any_negative(self) -> bool;
     /// Good to 2 ulp. A pack gives 0 in place of a subnormal result.
     fn exp(self) -> Self;
     /// Good to 2 ulp.
@@ -83,6 +84,10 @@ impl Lane for f64 {
     #[inline(always)]
     fn if_less(self, other: f64, yes: f64, no: f64) -> f64 {
         if self < other { yes } else { no }
+    }
+    #[inline(always)]
+    fn any_negative(self) -> bool {
+        self < 0.0
     }
     #[inline(always)]
     fn exp(self) -> f64 {
@@ -274,6 +279,10 @@ impl<S: Simd> Lane for Pack<S> {
         Self(self.0.simd_lt(other.0).select(yes.0, no.0))
     }
     #[inline(always)]
+    fn any_negative(self) -> bool {
+        self.less(self.splat(0.0)) != 0
+    }
+    #[inline(always)]
     fn exp(self) -> Self {
         let (low, high) = (self.splat(-708.0), self.splat(709.78));
         let value = self.if_less(low, self.splat(0.0), self.exp_in_range());
@@ -291,7 +300,18 @@ impl<S: Simd> Lane for Pack<S> {
 }
 
 /// `each!(n in LEN => value)` is `std::array::from_fn` without a closure, so it always inlines.
+/// The usual lengths are written out: the compiler may leave a loop with a long body rolled up, and
+/// then passes its packs through memory.
 macro_rules! each {
+    ($index:ident in 2 => $value:expr) => { each!(@[0, 1] $index => $value) };
+    ($index:ident in 3 => $value:expr) => { each!(@[0, 1, 2] $index => $value) };
+    ($index:ident in 4 => $value:expr) => { each!(@[0, 1, 2, 3] $index => $value) };
+    (@[$($number:literal),*] $index:ident => $value:expr) => {
+        [$({
+            let $index: usize = $number;
+            $value
+        }),*]
+    };
     ($index:ident in $len:expr => $value:expr) => {{
         let mut array = [{
             let $index: usize = 0;

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Phase {
     Other,
-    /// Inviscid and viscous fluxes, which one kernel finds.
+    /// Inviscid and viscous fluxes.
     Flux,
     /// Gradients and the eddy viscosity.
     Viscous,

@@ -204,7 +204,7 @@ fn gather<S: Simd>(
     let mut out = piece.work.row_mut(simd, row);
     for at in 0..count {
         explicit.prefetch(at + leads.plain);
-        out.view().prefetch_some(0..slots.increments, at + leads.plain);
+        out.row().prefetch_some(0..slots.increments, at + leads.plain);
         for n in 0..slots.increments {
             out.set(n, at, explicit.get(n, at));
         }
@@ -217,9 +217,9 @@ fn gather<S: Simd>(
         let beyond = piece.increments.row_beside(simd, row, axis, 2 * side as isize - 1);
         for at in 0..count {
             let first = slots.neighbour(axis, side);
-            out.view().prefetch_some(first..first + COUPLING, at + leads.plain);
+            out.row().prefetch_some(first..first + COUPLING, at + leads.plain);
             beyond.prefetch(at + leads.derived);
-            let coupling = Coupling::load(&out.view(), first, at);
+            let coupling = Coupling::load(&out.row(), first, at);
             out.store(0, at, coupling.common.times(&beyond.load(0, at), out.load(0, at)));
             for n in CONSERVED..slots.increments {
                 out.set(n, at, coupling.species.fma(beyond.get(n, at), out.get(n, at)));
@@ -245,8 +245,8 @@ impl Recurrence for Elimination {
     fn advance<S: Simd>(&self, simd: S, cells: &mut RowMut<S>, at: usize, carry: &mut [Lanes]) {
         let (slots, zero) = (self.slots, Pack::new(simd, 0.0));
         let (before, last_upper) = carry.split_at_mut(slots.increments);
-        let lower = Coupling::load(&cells.view(), slots.lower(), at);
-        let mut pivot = Coupling::load(&cells.view(), slots.diagonal(), at);
+        let lower = Coupling::load(&cells.row(), slots.lower(), at);
+        let mut pivot = Coupling::load(&cells.row(), slots.diagonal(), at);
         if self.factors {
             let (rows, [species]) = last_upper.as_chunks_mut::<CONSERVED>() else { return };
             let last = Block(
@@ -256,7 +256,7 @@ impl Recurrence for Elimination {
             pivot.species =
                 (pivot.species - lower.species * Pack::from_array(simd, *species)).recip();
             pivot.store(cells, slots.diagonal(), at);
-            let mut upper = Coupling::load(&cells.view(), slots.upper(), at);
+            let mut upper = Coupling::load(&cells.row(), slots.upper(), at);
             upper.common = pivot.common.product(&upper.common, Block::scalar(zero));
             upper.species = pivot.species * upper.species;
             upper.store(cells, slots.upper(), at);
@@ -291,7 +291,7 @@ impl Recurrence for Substitution {
 
     #[inline(always)]
     fn advance<S: Simd>(&self, simd: S, cells: &mut RowMut<S>, at: usize, carry: &mut [Lanes]) {
-        let upper = Coupling::load(&cells.view(), self.0.upper(), at);
+        let upper = Coupling::load(&cells.row(), self.0.upper(), at);
         let (common, species) = carry[..self.0.increments].split_at_mut(CONSERVED);
         let after = each!(n in CONSERVED => Pack::from_array(simd, common[n]));
         let solved = upper.common.times(&after, cells.load(0, at));

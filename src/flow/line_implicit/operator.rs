@@ -37,7 +37,7 @@ fn begin<S: Simd>(simd: S, part: &Part, slots: Slots, row: Index, work: &mut Fie
     let (zero, mut out) = (Pack::new(simd, 0.0), work.row_mut(simd, row));
     for at in 0..packs(part.cells.len(0)) {
         let (gas, step) = (Linear::of_cell(&primitive.load(0, at)), steps.get(0, at));
-        out.view().prefetch_some(slots.diagonal()..slots.diagonal() + COUPLING, at + AHEAD);
+        out.row().prefetch_some(slots.diagonal()..slots.diagonal() + COUPLING, at + AHEAD);
         let mut open = Vec3::new(zero, zero, zero);
         for (axis, faces) in part.metrics.faces.iter().enumerate() {
             for (side, sign) in [(0, -1.0), (1, 1.0)] {
@@ -81,13 +81,13 @@ fn add_faces<S: Simd, const ALONG: bool>(
         let faces = part.metrics.faces[axis].row_beside(simd, row, axis, side as isize);
         for at in 0..packs(part.cells.len(0)) {
             let first = slots.neighbour(axis, side);
-            out.view().prefetch_some(first..first + COUPLING, at + AHEAD);
+            out.row().prefetch_some(first..first + COUPLING, at + AHEAD);
             let [near, far] = each!(n in 2 => Linear::of_cell(&[own, beyond][n].load(0, at)));
             let (share, [x, y, z, area]) = (near.share_of(&far), faces.load(0, at));
             let outward = Vec3::new(x, y, z) * x.splat(towards as f64);
             let weight = steps.get(0, at) * area.max(area.splat(0.0)) * 0.5;
             let shock = derived.get(SENSOR, at).max(derived_beyond.get(SENSOR, at));
-            let mut diagonal = Coupling::load(&out.view(), slots.diagonal(), at);
+            let mut diagonal = Coupling::load(&out.row(), slots.diagonal(), at);
             let mut coupling = Coupling::scalar(area.splat(0.0));
             // In a strong shock each cell's waves are its own, as in a splitting of the flux, and
             // none is damped less than HLLE damps it.

@@ -25,14 +25,15 @@ WORK: dict[str, tuple[Sequence[str], Counts]] = {
         {"sorting": (0, 130), "collisions": (25, 0), "motion": (45, 0), "sampling": (15, 48)},
     ),
 }
-# About ten times the cells, and ten times the particles, for a tenth of the steps.
+# About ten times the cells, and ten times the particles. Both sizes take the same steps, since the
+# first one pays for the memory.
+STEPS = "run.max_steps=25"
 TENFOLD = {
-    "vortex": ["flow.points=[130,130,131]", "flow.time_step=2e-8", "run.max_steps=5"],
+    "vortex": ["flow.points=[130,130,131]", "flow.time_step=2e-8"],
     "box": [
         "geometry.size=[0.8 mm,1 mm,1.25 mm]",
         "dsmc.cells=[16,20,25]",
         "dsmc.particles=10000000",
-        "run.max_steps=10",
     ],
 }
 
@@ -68,19 +69,20 @@ def benchmark(scratch: Path) -> None:
     (scratch / "thermo.dat").write_text(duct.thermo())
     out, (peak, bandwidth) = scratch / "tenku", limits()
     print(f"one core: {peak:.1f} GFLOP/s, {bandwidth:.1f} GB/s")
-    print("case      phase           ns  share  GFLOP/s  of peak   GB/s  of bandwidth")
+    print("case      phase           ns  share  GFLOP/s  of peak     GB/s  of peak")
     for case, (settings, counts) in WORK.items():
         times = min((phases(case, out, settings) for _ in range(2)), key=lambda run: run["all"])
         for phase, (operations, moved) in counts.items():
             ns = times[phase]
-            print(
-                f"{case:9} {phase:10} {ns:7.1f} {ns / times['all']:6.0%} {operations / ns:8.1f} "
-                f"{operations / ns / peak:8.0%} {moved / ns:6.1f} {moved / ns / bandwidth:13.0%}",
-                flush=True,
+            rates = [(operations / ns, peak), (moved / ns, bandwidth)]
+            cells = (
+                f"{rate:8.1f} {rate / limit:8.0%}" if rate else " " * 17 for rate, limit in rates
             )
+            print(f"{case:9} {phase:10} {ns:7.1f} {ns / times['all']:6.0%}", *cells, flush=True)
     for case, larger in TENFOLD.items():
         runs = [
-            [phases(case, out, it)["all"] for it in ([], larger)] for _ in range(harness.REPEATS)
+            [phases(case, out, it)["all"] for it in ([STEPS], [STEPS, *larger])]
+            for _ in range(harness.REPEATS)
         ]
         small, large = map(statistics.median, zip(*runs, strict=True))
         print(

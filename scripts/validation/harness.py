@@ -109,9 +109,13 @@ class Workshop:
     def run(
         self, name: str, case: str, *settings: str, ranks: int = 1, resume: bool = False
     ) -> Run:
-        folder = self.out / name
-        if self.keep and not resume and Run(folder).has_ended():
+        folder, record = self.out / name, self.out / f"{name}.asked"
+        # Checks use one folder for several runs, so only the very same run is kept.
+        asked = json.dumps([case, *settings, ranks])
+        is_same = record.exists() and record.read_text() == asked
+        if self.keep and not resume and is_same and Run(folder).has_ended():
             return Run(folder)
+        record.unlink(missing_ok=True)
         launcher = ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", str(ranks)]
         command = [
             *(launcher if ranks > 1 else []),
@@ -129,6 +133,8 @@ class Workshop:
             raise RunError(
                 f"{' '.join(command)} exited with {done.returncode}:\n{done.stderr[-1500:]}"
             )
+        if not resume:
+            record.write_text(asked)
         return Run(folder)
 
     def run_all(self, case: str, runs: Mapping[str, Iterable[str]]) -> dict[str, Run]:

@@ -47,7 +47,6 @@ impl<'c> Domain<'c> {
         let halo = |depth| Halo::new(grid, &partition, comm.rank(), depth);
         let (deep_halo, shallow_halo, scratch) = (halo(2), halo(1), Scratch::new(&parts));
         let eddies = Eddies::new(&problem, &partition, comm.rank());
-
         let mut domain = Self {
             comm,
             problem,

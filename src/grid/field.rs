@@ -223,7 +223,8 @@ impl<S: Simd, const N: usize> View<'_, S, N> {
     }
 }
 
-/// The slots of `N` variables of a pack. As narrow numbers the factors cannot overflow, which leaves one check.
+/// The slots of `N` variables of a pack. As narrow numbers the factors cannot overflow, which leaves
+/// one check. No memory holds the Jacobian of a mechanism with 2^16 variables.
 #[inline(always)]
 fn span<const N: usize>(variables: usize, first: usize, pack: usize) -> Range<usize> {
     let start = pack as u32 as usize * variables as u16 as usize + first as u32 as usize;

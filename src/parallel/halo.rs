@@ -31,7 +31,8 @@ impl Halo {
 
 /// What every piece needs of `depth` layers.
 pub(super) fn requests(links: &[Link], partition: &Partition, depth: isize) -> Vec<Request> {
-    let mut requests = Vec::new();
+    let (mut requests, mut of_block) = (Vec::new(), vec![Vec::new(); partition.cuts.len()]);
+    links.iter().for_each(|link| of_block[link.block].push(link));
     for (number, piece) in partition.pieces.iter().enumerate() {
         let row_start = piece.cells.start[0];
         let cuts = Side::all(3).filter(|&side| partition.neighbour(number, side).is_some());
@@ -43,7 +44,7 @@ pub(super) fn requests(links: &[Link], partition: &Partition, depth: isize) -> V
             map: IndexMap::IDENTITY,
             motion: Motion::NONE,
         }));
-        for link in links.iter().filter(|link| link.block == piece.block) {
+        for link in &of_block[piece.block] {
             let Some(touching) = link.cells.intersection(&piece.cells) else { continue };
             let donor_axis = link.map.axis[link.side.axis];
             let available =

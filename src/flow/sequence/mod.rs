@@ -5,7 +5,6 @@ mod coarsen;
 use super::Problem;
 use super::domain::Domain;
 use crate::grid::{Index, Region, stretch};
-
 use coarsen::{Places, coarsen, corners};
 
 /// No coarser grid is made with fewer cells.

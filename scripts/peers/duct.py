@@ -55,11 +55,16 @@ def thermo() -> str:
     return text + "END\n"
 
 
+def write_case(folder: Path) -> None:
+    """Tenku's `duct.yaml`, and the CHEMKIN files that both codes read."""
+    for name in ("duct.inp", "duct.yaml"):
+        shutil.copy(CASES / name, folder)
+    (folder / "thermo.dat").write_text(thermo())
+
+
 def set_up(case: Path) -> None:
     shutil.copytree(Path(__file__).parent / "duct_case", case)
-    for name in ("duct.inp", "duct.yaml"):
-        shutil.copy(CASES / name, case)
-    (case / "thermo.dat").write_text(thermo())
+    write_case(case)
     openfoam.run("blockMesh", case)
     (case / "0").mkdir()
     for name, (dimensions, value) in STREAM.items():

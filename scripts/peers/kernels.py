@@ -1,6 +1,5 @@
 """Each hot kernel's share and rate beside this machine's limits, and the cost of ten times the size."""
 
-import shutil
 import statistics
 import time
 from collections.abc import Callable, Sequence
@@ -9,10 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from peers import duct, harness
-from peers.harness import CASES
 
-# For each phase, the operations and the bytes of one step of a cell or a particle. They are counted
-# from the source, to about 20 %. A fused multiply-add is two operations. The bytes are those of the
+# For each phase, the operations and the bytes of one step of a cell or a particle. They are rough
+# estimates from the source. A fused multiply-add is two operations. The bytes are those of the
 # arrays that a phase must read and write; none are counted where it works in the cache.
 Counts = dict[str, tuple[int, int]]
 WORK: dict[str, tuple[Sequence[str], Counts]] = {
@@ -64,9 +62,7 @@ def phases(case: str, out: Path, settings: Sequence[str]) -> dict[str, float]:
 
 
 def benchmark(scratch: Path) -> None:
-    for name in ("duct.inp", "duct.yaml"):
-        shutil.copy(CASES / name, scratch)
-    (scratch / "thermo.dat").write_text(duct.thermo())
+    duct.write_case(scratch)
     out, (peak, bandwidth) = scratch / "tenku", limits()
     print(f"one core: {peak:.1f} GFLOP/s, {bandwidth:.1f} GB/s")
     print("case      phase           ns  share  GFLOP/s  of peak     GB/s  of peak")

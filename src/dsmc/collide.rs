@@ -13,11 +13,11 @@ use super::glide::Frame;
 use super::internal;
 use super::law::{Law, Laws};
 use super::neighbours::Neighbours;
-use super::particles::{POSITION, Particles, ROTATION, VELOCITY, VIBRATION, first_lanes};
+use super::particles::{POSITION, Particles, ROTATION, VELOCITY, VIBRATION};
 use super::problem::{Partners, Problem};
 use super::random::{Random, mix};
 use crate::gas::molecules::{Molecule, Pair};
-use crate::math::{LANES, Lane, Pack, Vec3, each};
+use crate::math::{LANES, Lane, Pack, Vec3, each, first_lanes};
 use fearless_simd::{Simd, SimdBase};
 use std::ops::Range;
 

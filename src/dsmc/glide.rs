@@ -2,11 +2,11 @@
 //! own cell, or just beyond one face in a plain cell of the same size.
 
 use super::mesh::Mesh;
-use super::particles::{POSITION, Particles, VELOCITY, first_lanes};
+use super::particles::{POSITION, Particles, VELOCITY};
 use super::problem::Problem;
 use crate::geometry::surface::{advance, hull};
 use crate::grid::Form;
-use crate::math::{LANES, Lane, Pack, each};
+use crate::math::{LANES, Lane, Pack, each, first_lanes};
 use fearless_simd::{Simd, SimdFloat};
 use std::ops::Range;
 

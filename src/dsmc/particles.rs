@@ -256,11 +256,3 @@ fn scatter(values: &[f64], slots: &[u32], sorted: &mut [f64]) {
         sorted[slot as usize] = value;
     }
 }
-
-/// 1 in the first `count` lanes, and 0 in the others.
-#[inline(always)]
-pub fn first_lanes<S: Simd>(simd: S, count: usize) -> Pack<S> {
-    const EDGE: [[f64; LANES]; 2] = [[1.0; LANES], [0.0; LANES]];
-    let lanes = EDGE.as_flattened()[LANES - count.min(LANES)..].first_chunk();
-    Pack::from_array(simd, *lanes.unwrap_or(&EDGE[1]))
-}

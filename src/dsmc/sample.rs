@@ -2,10 +2,10 @@
 
 use super::internal::mean_vibration;
 use super::mesh::Survey;
-use super::particles::{Particles, ROTATION, SPECIES, VELOCITY, VIBRATION, first_lanes};
+use super::particles::{Particles, ROTATION, SPECIES, VELOCITY, VIBRATION};
 use super::problem::{Problem, Stream};
 use crate::gas::molecules::{BOLTZMANN, Blend, Molecule};
-use crate::math::{LANES, Lane, Pack, Vec3, each};
+use crate::math::{LANES, Lane, Pack, Vec3, each, first_lanes};
 use fearless_simd::{Simd, SimdBase};
 use std::ops::Range;
 

@@ -63,6 +63,7 @@ impl<'c> Solver<'c> {
             _ => progress.coarseness,
         };
         let mut problem = finest.clone();
+        // `levels` makes each grid one ahead, which a run on its own grid need not pay for.
         if most > 0 {
             for (level, (coarse, _)) in (0..=most).zip(sequence::levels(&finest)) {
                 (progress.coarseness, problem) = (level, coarse);

@@ -7,7 +7,6 @@
 use super::Limiter;
 use super::part::*;
 use super::roe::FaceState;
-
 use crate::grid::{Row, RowMut};
 use crate::math::{Lane, Lanes, Pack, each};
 use fearless_simd::Simd;

@@ -82,7 +82,6 @@ impl Stepper {
                 if let Some(backward) = backward {
                     backward.add(part, row);
                 }
-
                 let reacts = domain.reactivity > 0.0;
                 if part.layout.whole_step() > 0 {
                     time_step::keep_whole(part, row);

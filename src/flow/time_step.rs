@@ -6,7 +6,7 @@ use super::part::*;
 use super::species::Weights;
 use crate::grid::metrics::Metrics;
 use crate::grid::{AHEAD, Field, Index, Row, packs};
-use crate::math::{ExactSum, LANES, Lane, Pack, Vec3, each, vectorised};
+use crate::math::{ExactSum, LANES, Lane, Pack, Vec3, each, first_lanes, vectorised};
 use fearless_simd::Simd;
 
 /// In wall cells flatter than this, the implicit Courant number across the boundary layer grows as
@@ -179,7 +179,7 @@ fn shortest<S: Simd>(simd: S, part: &Part, row: Index) -> f64 {
     for at in 0..packs(cells) {
         let (interval, live) = (steps.get(0, at) * volumes.get(0, at), cells - at * LANES);
         let lesser = interval.if_less(least, interval, least);
-        least = Pack::numbered(simd).if_less(least.splat(live as f64), lesser, least);
+        least = least.splat(0.0).if_less(first_lanes(simd, live), lesser, least);
     }
     least.to_array().into_iter().fold(f64::INFINITY, f64::min)
 }

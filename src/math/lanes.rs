@@ -140,12 +140,6 @@ impl<S: Simd> Pack<S> {
         Self(f64x8::load_array(simd, values))
     }
 
-    /// 0, 1, 2, ...
-    #[inline(always)]
-    pub fn numbered(simd: S) -> Self {
-        Self::from_array(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0])
-    }
-
     #[inline(always)]
     pub fn to_array(self) -> [f64; LANES] {
         self.0.to_array()
@@ -297,6 +291,14 @@ impl<S: Simd> Lane for Pack<S> {
         let at_zero = self.if_less(zero, self.splat(f64::NAN), self.splat(f64::NEG_INFINITY));
         self.if_less(self.splat(f64::INFINITY), zero.if_less(self, value, at_zero), self)
     }
+}
+
+/// 1 in the first `count` lanes, and 0 in the others.
+#[inline(always)]
+pub fn first_lanes<S: Simd>(simd: S, count: usize) -> Pack<S> {
+    const EDGE: [[f64; LANES]; 2] = [[1.0; LANES], [0.0; LANES]];
+    let lanes = EDGE.as_flattened()[LANES - count.min(LANES)..].first_chunk();
+    Pack::from_array(simd, *lanes.unwrap_or(&EDGE[1]))
 }
 
 /// `each!(n in LEN => value)` is `std::array::from_fn` without a closure, so it always inlines.

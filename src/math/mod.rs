@@ -9,7 +9,7 @@ pub mod vector;
 
 pub use block::Block;
 pub(crate) use lanes::each;
-pub use lanes::{LANES, Lane, Lanes, Pack};
+pub use lanes::{LANES, Lane, Lanes, Pack, first_lanes};
 pub(crate) use processor::vectorised;
 pub use sum::ExactSum;
 pub use vector::{Mat3, Vec3};

@@ -76,39 +76,28 @@ macro_rules! vectorised {
 /// The same without SSE4.2, which is no faster than SSE2 here and takes as long to compile.
 #[cfg(target_arch = "x86_64")]
 macro_rules! vectorised {
+    (@on $simd:ident => $kernel:expr) => {
+        fearless_simd::Simd::vectorize(
+            $simd,
+            #[inline(always)]
+            || {
+                crate::math::processor::align_stack();
+                $kernel
+            },
+        )
+    };
     ($simd:ident => $kernel:expr) => {{
-        use fearless_simd::{Level, Simd};
+        use fearless_simd::Level;
         match Level::new() {
-            Level::Avx512($simd) => Simd::vectorize(
-                $simd,
-                #[inline(always)]
-                || {
-                    crate::math::processor::align_stack();
-                    $kernel
-                },
-            ),
+            Level::Avx512($simd) => crate::math::vectorised!(@on $simd => $kernel),
             level => {
                 if const { !crate::math::processor::EVERY_INSTRUCTION_SET } {
                     panic!("this build has only the AVX-512 kernels")
                 } else if let Level::Avx2($simd) = level {
-                    Simd::vectorize(
-                        $simd,
-                        #[inline(always)]
-                        || {
-                            crate::math::processor::align_stack();
-                            $kernel
-                        },
-                    )
+                    crate::math::vectorised!(@on $simd => $kernel)
                 } else {
                     let $simd = level.as_sse2().expect("every x86-64 processor has SSE2");
-                    Simd::vectorize(
-                        $simd,
-                        #[inline(always)]
-                        || {
-                            crate::math::processor::align_stack();
-                            $kernel
-                        },
-                    )
+                    crate::math::vectorised!(@on $simd => $kernel)
                 }
             }
         }

@@ -2,7 +2,7 @@
 
 use super::{Comm, Partition, Phase, Traffic};
 use crate::grid::{Contents, Field, IndexMap, Motion, Region, packs, shifted};
-use crate::math::{LANES, Lane, Lanes, Pack, vectorised};
+use crate::math::{LANES, Lane, Lanes, Pack, first_lanes, vectorised};
 use fearless_simd::Simd;
 use mpi::traits::*;
 use std::collections::BTreeMap;
@@ -217,14 +217,14 @@ impl Transfer {
     #[inline(always)]
     fn write_packs<S: Simd>(&self, simd: S, buffer: &[Lanes], field: &mut Field) {
         let (cells, mut values) = (self.request.cells, buffer.chunks_exact(field.variables()));
-        let lane = Pack::numbered(simd);
+        let zero = Pack::new(simd, 0.0);
         for first in cells.rows() {
             let mut row = field.row_mut(simd, first);
             for (at, pack) in (0..packs(cells.len(0))).zip(&mut values) {
-                let live = Pack::new(simd, (cells.len(0) - at * LANES) as f64);
+                let live = first_lanes(simd, cells.len(0) - at * LANES);
                 for (variable, lanes) in pack.iter().enumerate() {
                     let (new, old) = (Pack::from_array(simd, *lanes), row.get(variable, at));
-                    row.set(variable, at, lane.if_less(live, new, old));
+                    row.set(variable, at, zero.if_less(live, new, old));
                 }
             }
         }
